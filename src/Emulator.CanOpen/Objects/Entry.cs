@@ -1,0 +1,174 @@
+using Emulator.Can;
+
+namespace Emulator.CanOpen.Objects;
+
+/// <summary>Who may read and write an entry over the bus (CiA 306, AccessType).</summary>
+internal enum Access : byte
+{
+    ReadWrite,
+    ReadOnly,
+    WriteOnly,
+    Constant,
+
+    /// <summary><c>rwr</c>: read-write, and a process input, so mapped into TPDOs.</summary>
+    ReadWriteInput,
+
+    /// <summary><c>rww</c>: read-write, and a process output, so mapped into RPDOs.</summary>
+    ReadWriteOutput,
+}
+
+/// <summary>
+/// One sub-index of a dictionary. Numbers are held as raw bits; strings and domains as bytes, which are replaced and
+/// never changed in place. The application uses <see cref="Set"/>, the bus uses <see cref="Write(ulong)"/>.
+/// </summary>
+[NotSaved]
+internal class Entry(ObjectAddress address, string name, DataType type)
+{
+    public ObjectAddress Address { get; } = address;
+
+    public string Name { get; set; } = name;
+
+    public DataType Type { get; set; } = type;
+
+    public Access Access { get; set; }
+
+    public bool IsMappable { get; set; }
+
+    public ulong DefaultRaw { get; set; }
+
+    /// <summary>Whether the default is <c>$NODEID</c> plus <see cref="DefaultRaw"/>.</summary>
+    public bool DefaultAddsNodeId { get; set; }
+
+    public byte[] DefaultBytes { get; set; } = [];
+
+    public ulong? LowLimit { get; set; }
+
+    public ulong? HighLimit { get; set; }
+
+    /// <summary>Process data and commands, which 1010h does not store.</summary>
+    public bool IsVolatile { get; set; }
+
+    /// <summary>Whether a change of value is no event for TPDOs, because the device calls <see cref="SignalEvent"/> itself.</summary>
+    public bool IsQuiet { get; set; }
+
+    /// <summary>The raw bits of a number. Assigning them tells nobody.</summary>
+    public ulong Raw { get; set; }
+
+    public byte[] Bytes { get; set; } = [];
+
+    /// <summary>Judges a write from the bus that has passed the limits. Add to it with <see cref="Require"/>.</summary>
+    public Func<ulong, AbortCode>? Validator { get; private set; }
+
+    /// <summary>Takes a write from the bus in place of storing it.</summary>
+    public Func<ulong, AbortCode>? Command { get; set; }
+
+    /// <summary>Runs before an SDO read, to refresh a lazily computed value or to refuse.</summary>
+    public Func<AbortCode>? Reading { get; set; }
+
+    /// <summary>Runs after each write from the bus, by SDO or RPDO.</summary>
+    public Action? Written { get; set; }
+
+    /// <summary>Tells the TPDOs that map this entry of an event.</summary>
+    public Action? EventListeners { get; set; }
+
+    public bool IsReadable => Access != Access.WriteOnly;
+
+    public bool IsWritable => Access is not (Access.ReadOnly or Access.Constant);
+
+    public double Number => Type.ToNumber(Raw);
+
+    public ulong DefaultFor(NodeId node) =>
+        DefaultAddsNodeId && node.IsConfigured ? (DefaultRaw + node.Value) & DataTypes.Mask(Type.Bits()) : DefaultRaw;
+
+    public bool IsAtDefault(NodeId node) => Raw == DefaultFor(node) && Bytes.AsSpan().SequenceEqual(DefaultBytes);
+
+    public void Reset(NodeId node) => (Raw, Bytes) = (DefaultFor(node), DefaultBytes);
+
+    /// <summary>The value as it travels on the bus.</summary>
+    public byte[] ToBytes() => Type.IsNumber() ? CanFrame.Unpack(Raw, Type.Bytes()) : Bytes;
+
+    /// <summary>Puts a value in place without checks or notifications, as loading from NVM does.</summary>
+    public void Load(byte[] value)
+    {
+        if (Type.IsNumber())
+        {
+            Raw = CanFrame.Pack(value.AsSpan(0, Math.Min(value.Length, Type.Bytes())));
+        }
+        else
+        {
+            Bytes = value;
+        }
+    }
+
+    /// <summary>A change made by the application.</summary>
+    public void Set(ulong raw)
+    {
+        if (raw != Raw)
+        {
+            Raw = raw;
+            if (!IsQuiet)
+            {
+                SignalEvent();
+            }
+        }
+    }
+
+    /// <summary>Sends the event-driven TPDOs that map this entry, at the end of the node's turn.</summary>
+    public void SignalEvent() => EventListeners?.Invoke();
+
+    /// <summary>Adds a rule that writes from the bus must pass, after those already there.</summary>
+    public void Require(Func<ulong, AbortCode> rule) =>
+        Validator = Validator is { } earlier ? raw => earlier(raw) is not AbortCode.None and var refusal ? refusal : rule(raw) : rule;
+
+    public AbortCode CheckLimits(ulong raw) =>
+        Type == DataType.Boolean && raw > 1 ? AbortCode.InvalidValue
+        : HighLimit is { } high && Type.Compare(raw, high) > 0 ? AbortCode.TooHigh
+        : LowLimit is { } low && Type.Compare(raw, low) < 0 ? AbortCode.TooLow
+        : AbortCode.None;
+
+    public AbortCode CheckLength(long length) =>
+        !Type.IsNumber() || length == Type.Bytes() ? AbortCode.None : length > Type.Bytes() ? AbortCode.TooLong : AbortCode.TooShort;
+
+    /// <summary>A write of a number from the bus. The caller has checked the access type.</summary>
+    public AbortCode Write(ulong raw)
+    {
+        var refusal = CheckLimits(raw);
+        if (refusal == AbortCode.None && Validator is not null)
+        {
+            refusal = Validator(raw);
+        }
+
+        if (refusal != AbortCode.None)
+        {
+            return refusal;
+        }
+
+        if (Command is not null)
+        {
+            return Command(raw);
+        }
+
+        Set(raw);
+        Written?.Invoke();
+        return AbortCode.None;
+    }
+
+    /// <summary>A write of any type from the bus. For strings and domains, the validator is given the length.</summary>
+    public AbortCode Write(byte[] value)
+    {
+        if (Type.IsNumber())
+        {
+            return CheckLength(value.Length) is not AbortCode.None and var wrong ? wrong : Write(CanFrame.Pack(value));
+        }
+
+        if (Validator?.Invoke((ulong)value.Length) is { } refusal and not AbortCode.None)
+        {
+            return refusal;
+        }
+
+        Bytes = value;
+        SignalEvent();
+        Written?.Invoke();
+        return AbortCode.None;
+    }
+}
