@@ -1,0 +1,104 @@
+using Emulator.Can;
+using Emulator.CanOpen.Objects;
+
+namespace Emulator.CanOpen.Eds;
+
+/// <summary>Reads electronic data sheets and device configuration files (CiA 306) as vendors really write them.</summary>
+internal static class EdsReader
+{
+    public const int LargestFile = 16 << 20;
+
+    // DOS editors end a file with Ctrl-Z, and some tools pad it with zeros.
+    private static readonly char[] Padding = ['\0', '\x1A', '\r', '\n'];
+
+    /// <summary>The rates that DeviceInfo has a BaudRate key for, in kbit/s.</summary>
+    public static IReadOnlyList<int> StandardRates { get; } = [10, 20, 50, 125, 250, 500, 800, 1000];
+
+    /// <exception cref="InputException">The file is no CANopen EDS, or is past a limit.</exception>
+    public static EdsDocument Read(string fileName, byte[] content)
+    {
+        var log = new EdsLog(fileName);
+        var file = new IniFile(TextOf(content, log), log);
+        var values = new EdsValues(log);
+
+        // The standard spells it with one m.
+        var commissioning = file["DeviceComissioning"] ?? file["DeviceCommissioning"];
+        var reader = new ObjectReader(file, values, log, commissioning is not null || fileName.EndsWith(".dcf", StringComparison.OrdinalIgnoreCase));
+        if (!reader.HasObjectSections)
+        {
+            throw NotAnEds(log, file["File"] is not null && file["Device"] is not null
+                ? "it is an EtherNet/IP or DeviceNet EDS"
+                : "it describes no object, as a section such as [1000] would");
+        }
+
+        reader.ReadModule(0);
+        reader.CheckLists();
+        new ModuleReader(file, reader, values, log).Read();
+        new StandardObjects(reader.Objects, file["DeviceInfo"], values, log).Complete();
+        var dummies = Enum.GetValues<DataType>().Where(type => type.IsNumber() && values.Flag(file["DummyUsage"]?[$"Dummy{(int)type:X4}"]));
+        return new EdsDocument([.. reader.Objects.ByIndex], [.. dummies])
+        {
+            Info = InfoOf(file["DeviceInfo"], fileName, values, log),
+            NodeId = NodeIdOf(commissioning?["NodeID"], values, log),
+            BitRate = values.Whole(commissioning?["Baudrate"], BitRate.Highest) is > 0 and var rate
+                ? rate <= 1000 ? BitRate.Kilo((int)rate) : new BitRate((int)rate)
+                : null,
+            Warnings = log.ToList(),
+        };
+    }
+
+    private static InputException NotAnEds(EdsLog log, string reason) => log.Refuse(0, $"this is not a CANopen EDS or DCF: {reason}");
+
+    private static string TextOf(byte[] content, EdsLog log)
+    {
+        if (content.Length > LargestFile)
+        {
+            throw log.Refuse(0, $"the file is larger than {LargestFile >> 20} MB, the limit for an EDS");
+        }
+
+        var text = TextDecoding.Decode(content).TrimEnd(Padding);
+        var reason = text.AsSpan().TrimStart() switch
+        {
+            [] => "it is empty",
+            ['<', ..] when text.Contains("ISO15745", StringComparison.Ordinal) => "it is an XML device description (XDD or XDC); export it as an EDS",
+            ['<', ..] => "it is XML or HTML",
+            ['P', 'K', '\x03', '\x04', ..] => "it is a ZIP archive; unpack it first",
+            var all when all.Count('\0') > all.Length / 1000 => "it is a binary file",
+            _ => null,
+        };
+        return reason is null ? text.Replace("\0", "") : throw NotAnEds(log, reason);
+    }
+
+    private static DeviceInfo InfoOf(IniSection? info, string fileName, EdsValues values, EdsLog log)
+    {
+        if (info is null)
+        {
+            log.Warn(1, "section [DeviceInfo] is missing");
+        }
+
+        var product = info?["ProductName"]?.Text ?? Path.GetFileNameWithoutExtension(fileName);
+        return new DeviceInfo(EntryReader.Shorten(info?["VendorName"]?.Text ?? ""), EntryReader.Shorten(product))
+        {
+            BitRates = [.. StandardRates.Append(100).Order().Where(rate => values.Flag(info?[$"BaudRate_{rate}"])).Select(BitRate.Kilo)],
+            SupportsLss = values.Flag(info?["LSS_Supported"]),
+            Granularity = (int)(values.Whole(info?["Granularity"], 64) ?? 0),
+        };
+    }
+
+    private static NodeId? NodeIdOf(IniValue? given, EdsValues values, EdsLog log)
+    {
+        if (values.Whole(given, byte.MaxValue) is not (> 0 and var number))
+        {
+            return null;
+        }
+
+        var id = new NodeId((byte)number);
+        if (id.IsConfigured || id == NodeId.Unconfigured)
+        {
+            return id;
+        }
+
+        log.Warn(given.GetValueOrDefault().Line, $"NodeID {number} is not from 1 to 127, and is ignored");
+        return null;
+    }
+}
