@@ -1,0 +1,100 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Emulator.Can;
+
+namespace Emulator.Traces.Reading;
+
+/// <summary>Vector's ASCII log, in hex or decimal, with absolute or relative times.</summary>
+internal sealed partial class AscFormat : LineFormat
+{
+    private const uint FdFormatFlag = 0x1000;
+    private const uint RemoteFlag = 0x10;
+
+    private readonly BusComment _buses = new();
+    private bool _isHex = true;
+    private bool _isRelative;
+    private SimTime _last;
+
+    public static bool Recognises(string line) => Header().IsMatch(line) || new AscFormat().Read(line) is LineKind.Frame or LineKind.CanFd;
+
+    public override LineKind Read(string line)
+    {
+        var words = Words(line);
+        if (Time(words[0], Second) is not { } time)
+        {
+            return ReadHeader(line);
+        }
+
+        _last = _isRelative ? new SimTime(long.CreateSaturating((Int128)_last.Nanoseconds + time.Nanoseconds)) : time;
+        return words switch
+        {
+            [_, "CANFD" or "CANXL", ..] => ReadFdLine(words),
+            [_, _, _, "TxRq", ..] => LineKind.NoFrame,
+            [_, var channel, var id, var direction, "d" or "D" or "r" or "R", ..] when IsDirection(direction) =>
+                Found(channel, Frame(IdOf(id) ?? NamedId(words), LengthCode(words), words.AsSpan(Math.Min(6, words.Length)), words[4] is "r" or "R", _isHex)),
+            [_, var channel, var kind, ..] when kind.Equals("ErrorFrame", StringComparison.OrdinalIgnoreCase) => Found(channel, Error(words)),
+            _ => Event().IsMatch(line) ? LineKind.NoFrame : LineKind.NotUnderstood,
+        };
+    }
+
+    [GeneratedRegex(@"^(date\s+\w+\s.*[0-9]:[0-9]{2}:[0-9]{2}|base\s+(hex|dec)\b|(no\s+)?internal\s+events\s+logged|(begin|end)\s+triggerblock)", RegexOptions.IgnoreCase)]
+    private static partial Regex Header();
+
+    // J1939TP lines repeat, joined up, frames that the file also holds one by one.
+    [GeneratedRegex(@"^\S+\s+(Start (of measurement|der Messung)|CAN\s+[0-9]+\s+Status:|[0-9]+\s+(Statistic:|J1939TP\s)|SV:|log trigger event)", RegexOptions.IgnoreCase)]
+    private static partial Regex Event();
+
+    private static bool IsDirection(string word) => word.Equals("Rx", StringComparison.OrdinalIgnoreCase) || word.Equals("Tx", StringComparison.OrdinalIgnoreCase);
+
+    private static CanFrame Error(string[] words) =>
+        words is [_, _, _, "ECC:", var bits, ..] && byte.TryParse(bits, NumberStyles.AllowBinarySpecifier, CultureInfo.InvariantCulture, out var code)
+            ? ErrorCapture.Frame(code >> 6, code & 0x1F)
+            : ErrorFrames.Of(BusError.Unspecified);
+
+    private static CanId? IdOf(string word, bool isHex) =>
+        word[^1] is 'x' or 'X' ? Id(Number(word.AsSpan()[..^1], isHex), isExtended: true) : Id(Number(word, isHex), isExtended: false);
+
+    // Where a database gave the frame a name, its identifier comes last, in decimal.
+    private static CanId? NamedId(string[] words) => words is [.., "ID", "=", var id] ? IdOf(id, isHex: false) : null;
+
+    private CanId? IdOf(string word) => IdOf(word, _isHex);
+
+    // Old files give a remote frame no length.
+    private uint? LengthCode(string[] words) => (words.Length > 5 ? Number(words[5], _isHex) : null) ?? (words[4] is "r" or "R" ? 0 : null);
+
+    private LineKind Found(string channel, CanFrame? frame) =>
+        Number(channel, isHex: false) is null ? LineKind.NotUnderstood : Found(_last, _buses.NameOf(channel), frame);
+
+    private LineKind ReadHeader(string line)
+    {
+        if (line.StartsWith("//", StringComparison.Ordinal))
+        {
+            _buses.Read(line);
+            return LineKind.NoFrame;
+        }
+
+        if (!Header().IsMatch(line))
+        {
+            return LineKind.NotUnderstood;
+        }
+
+        if (line.StartsWith("base", StringComparison.OrdinalIgnoreCase))
+        {
+            _isHex = line.Contains("hex", StringComparison.OrdinalIgnoreCase);
+            _isRelative = line.Contains("relative", StringComparison.OrdinalIgnoreCase);
+        }
+
+        return LineKind.NoFrame;
+    }
+
+    // An FD channel logs its classical frames on CANFD lines too. The flags, third after the data, tell them apart.
+    private LineKind ReadFdLine(string[] words)
+    {
+        var fields = words.AsSpan(Math.Min(words.Length, words is [_, _, _, _, _, "0" or "1", ..] ? 5 : 6));
+        return words[1] == "CANFD" && fields is ["0", "0", var code, var size, .. var rest] && code == size
+            && Number(size) is <= 8 and var length && rest.Length > length + 2
+            && Number(rest[(int)length + 2]) is { } flags && (flags & (FdFormatFlag | RemoteFlag)) == 0
+                ? Found(words[2], Frame(IdOf(words[4]), length, rest, isHex: _isHex))
+                : LineKind.CanFd;
+    }
+}

@@ -1,0 +1,69 @@
+using System.Globalization;
+using Emulator.Can;
+
+namespace Emulator.Traces.Reading;
+
+/// <summary>candump's log, <c>(1.5) can0 181#01</c>, and what it prints on a screen, <c>(1.5) can0 181 [1] 01</c>.</summary>
+internal sealed class CandumpFormat : LineFormat
+{
+    public static bool Recognises(string line) => new CandumpFormat().Read(line) is LineKind.Frame or LineKind.CanFd;
+
+    public override LineKind Read(string line)
+    {
+        if (line[0] == '#')
+        {
+            return LineKind.NoFrame;
+        }
+
+        var close = line[0] == '(' ? line.IndexOf(')') : -1;
+        var time = close < 0 ? SimTime.Zero : Time(line.AsSpan(1, close - 1).Trim(), Second) ?? Date(line[1..close]);
+        var words = Words(line[(close + 1)..]);
+        if (words is [var bus, var text, ..] && text.Contains('#') && words is [_, _] or [_, _, "R" or "T" or "r" or "t"])
+        {
+            return IsFd(text) ? LineKind.CanFd : Found(time, Printable.Of(bus), Compact(text));
+        }
+
+        // With -x, a direction and two flags stand before the identifier.
+        if (words is [_, "RX" or "TX", _, _, ..])
+        {
+            words = [words[0], .. words[4..]];
+        }
+
+        if (words is not [var name, var id, ['[', .., ']'] size, .. var rest] || Number(size.AsSpan()[1..^1], isHex: false) is not { } length)
+        {
+            return LineKind.NotUnderstood;
+        }
+
+        if (size.Length > 3)
+        {
+            return LineKind.CanFd;
+        }
+
+        var frame = Frame(default(CanId), length, rest, isRemote: rest is ["remote", ..]);
+        return Found(time, Printable.Of(name), frame is { } body && Compact(id + "#") is { } head ? body with { Header = body.Header | head.Header } : null);
+    }
+
+    // CAN FD has a second hash after the identifier, and CAN XL has fields between colons.
+    private static bool IsFd(string text) =>
+        text.IndexOf('#') is var hash && Number(text.AsSpan(0, hash)) is not null && text.AsSpan(hash + 1) is ['#', _, ..] or [_, _, ':', ..];
+
+    private static SimTime? Date(string text) =>
+        DateTime.TryParseExact(text, "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date) && date.Year is >= 1970 and < 2200
+            ? new SimTime((date - DateTime.UnixEpoch).Ticks * TimeSpan.NanosecondsPerTick)
+            : null;
+
+    private static CanFrame? Compact(ReadOnlySpan<char> text)
+    {
+        // A length code above 8 follows an underscore.
+        text = text is [.., '_', _] ? text[..^2] : text;
+        if (CanFrame.TryParse(text, out var frame))
+        {
+            return frame;
+        }
+
+        return text.IndexOf('#') == 8 && Number(text[..8]) is { } header && (header & ~CanId.HighestExtended) == CanFrame.ErrorFlag
+            && CanFrame.TryParse($"0{text[8..]}", out frame) && !frame.IsRemote
+            ? frame with { Header = header }
+            : null;
+    }
+}

@@ -1,0 +1,78 @@
+using System.Globalization;
+using Emulator.Can;
+
+namespace Emulator.Traces.Reading;
+
+internal enum LineKind
+{
+    NotUnderstood,
+    Frame,
+
+    /// <summary>A header, a comment or an event that is known to hold no frame.</summary>
+    NoFrame,
+    CanFd,
+}
+
+/// <summary>A text format, and the reading of the fields that all of them have.</summary>
+internal abstract class LineFormat
+{
+    protected const long Second = 1_000_000_000;
+    protected const long Millisecond = 1_000_000;
+
+    /// <summary>The frame of the last line that held one.</summary>
+    public TraceRecord Record { get; private set; }
+
+    /// <summary>Reads a line that is trimmed and not empty.</summary>
+    public abstract LineKind Read(string line);
+
+    protected static string[] Words(string line) => line.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
+
+    protected static SimTime? Time(ReadOnlySpan<char> text, long unit) =>
+        decimal.TryParse(text.Contains(',') ? text.ToString().Replace(',', '.') : text, NumberStyles.AllowDecimalPoint | NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var count)
+        && Math.Abs(count) < long.MaxValue / unit
+            ? new SimTime((long)(count * unit))
+            : null;
+
+    protected static uint? Number(ReadOnlySpan<char> text, bool isHex = true) =>
+        uint.TryParse(text, isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
+
+    protected static CanId? Id(uint? number, bool isExtended) => number switch
+    {
+        { } value when isExtended && value <= CanId.HighestExtended => CanId.Extended(value),
+        { } value when value <= CanId.HighestBase => CanId.Base((int)value),
+        _ => null,
+    };
+
+    /// <summary>A frame from a length code and one word for each byte. Codes 9 to 15 mean eight bytes in classical CAN.</summary>
+    protected static CanFrame? Frame(CanId? id, uint? code, ReadOnlySpan<string> bytes, bool isRemote = false, bool isHex = true)
+    {
+        if (id is null || code is not <= 15)
+        {
+            return null;
+        }
+
+        var (length, data) = ((int)Math.Min(code.Value, 8), 0UL);
+        for (var at = 0; at < length && !isRemote; at++)
+        {
+            if (at == bytes.Length || Number(bytes[at], isHex) is not (<= byte.MaxValue and var value))
+            {
+                return null;
+            }
+
+            data |= (ulong)value << (8 * at);
+        }
+
+        return isRemote ? CanFrame.Remote(id.Value, length) : CanFrame.Of(id.Value, length, data);
+    }
+
+    protected LineKind Found(SimTime? time, string bus, CanFrame? frame)
+    {
+        if (time is null || frame is null)
+        {
+            return LineKind.NotUnderstood;
+        }
+
+        Record = new TraceRecord(time.Value, bus, frame.Value);
+        return LineKind.Frame;
+    }
+}

@@ -1,0 +1,79 @@
+namespace Emulator.Traces.Reading;
+
+/// <summary>The frames of a text file, in the format that its first telling line shows.</summary>
+internal sealed class TextSource : ITraceSource
+{
+    private const int MostLinesBeforeFormat = 500;
+    private const int LongestQuote = 80;
+
+    private readonly LineReader _lines;
+    private readonly TraceLog _log;
+    private readonly LineFormat _format = new CandumpFormat();
+    private readonly Queue<(long Number, string Text)> _early = [];
+
+    public TextSource(TextReader text, TraceLog log)
+    {
+        (_lines, _log) = (new LineReader(text), log);
+        while (_lines.Next() is { } line)
+        {
+            if (Trim(line) is { Length: > 0 } trimmed)
+            {
+                _early.Enqueue((_lines.Number, line));
+                if (FormatOf(trimmed) is { } format)
+                {
+                    _format = format;
+                    return;
+                }
+            }
+
+            if (_early.Count > MostLinesBeforeFormat || line.Length > LineReader.LongestLine)
+            {
+                throw NoTrace(log);
+            }
+        }
+
+        // An empty file is the candump log of a silent bus.
+        if (_early.Count > 0)
+        {
+            throw NoTrace(log);
+        }
+    }
+
+    public bool TryRead(out TraceRecord record)
+    {
+        while (Next() is var (number, line))
+        {
+            var trimmed = Trim(line);
+            switch (line.Length > LineReader.LongestLine ? LineKind.NotUnderstood : trimmed.Length == 0 ? LineKind.NoFrame : _format.Read(trimmed))
+            {
+                case LineKind.Frame:
+                    record = _format.Record;
+                    return true;
+                case LineKind.CanFd:
+                    _log.FdLines++;
+                    break;
+                case LineKind.NotUnderstood:
+                    _log.Warn(number, $"skipped a line that is not understood: {Printable.Of(trimmed.AsSpan(0, Math.Min(trimmed.Length, LongestQuote)))}");
+                    break;
+            }
+        }
+
+        record = default;
+        return false;
+    }
+
+    private static InputException NoTrace(TraceLog log) =>
+        log.Refuse("this is not a CAN trace in a known format: candump, Vector ASC, PEAK TRC, IXXAT MiniMon, pcap or pcapng");
+
+    // Files that were joined keep their byte-order marks, and DOS ends a file with Ctrl-Z.
+    private static string Trim(string line) => line.Trim('\uFEFF', '\x1A').Trim();
+
+    private static LineFormat? FormatOf(string line) =>
+        CandumpFormat.Recognises(line) ? new CandumpFormat()
+        : AscFormat.Recognises(line) ? new AscFormat()
+        : TrcFormat.Recognises(line) ? new TrcFormat()
+        : MiniMonFormat.Recognises(line) ? new MiniMonFormat()
+        : null;
+
+    private (long Number, string Text)? Next() => _early.TryDequeue(out var early) ? early : _lines.Next() is { } line ? (_lines.Number, line) : null;
+}

@@ -1,0 +1,35 @@
+using System.Text;
+using System.Text.Unicode;
+using Emulator.Can;
+
+namespace Emulator.Traces.Writing;
+
+/// <summary>Vector's ASCII log, with hex numbers and absolute times.</summary>
+internal sealed class AscEncoder(IReadOnlyList<string> buses) : TraceEncoder
+{
+    private const string Start = "Sat Jan 01 12:00:00.000 am 2000";
+    private const int IdWidth = 15;
+
+    public override byte[] Header() => Encoding.UTF8.GetBytes(
+        $"date {Start}\r\nbase hex  timestamps absolute\r\ninternal events logged\r\n// version 9.0.0\r\n{BusComment.Lines("// ", buses)}"
+        + $"Begin Triggerblock {Start}\r\n   0.000000 Start of measurement\r\n");
+
+    public override byte[] Footer() => [.. "End TriggerBlock\r\n"u8];
+
+    public override int Encode(Span<byte> to, long number, SimTime time, int bus, in CanFrame frame)
+    {
+        var (seconds, microseconds) = Math.DivRem(time.Nanoseconds / 1000, 1_000_000);
+        Utf8.TryWrite(to, $"{seconds,4}.{microseconds:D6} {bus + 1}  ", out var at);
+        if (frame.IsError)
+        {
+            Utf8.TryWrite(to[at..], $"ErrorFrame ECC: {(ErrorCapture.TypeOf(frame) << 6) | ErrorCapture.PlaceOf(frame):B8}\r\n", out var length);
+            return at + length;
+        }
+
+        to.Slice(at, IdWidth).Fill((byte)' ');
+        Utf8.TryWrite(to[at..], $"{frame.Id.Number:X}{(frame.Id.IsExtended ? "x" : "")}", out _);
+        at += IdWidth;
+        Utf8.TryWrite(to[at..], $" Rx   {(frame.IsRemote ? "r" : "d")} {frame.Length}", out var middle);
+        return EndWithBytes(to, at + middle, frame.DataLength, frame.Data);
+    }
+}

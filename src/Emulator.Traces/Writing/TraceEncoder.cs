@@ -1,0 +1,31 @@
+using Emulator.Can;
+
+namespace Emulator.Traces.Writing;
+
+/// <summary>One file format. What it writes for a frame depends on its arguments alone, so a file can be continued.</summary>
+internal abstract class TraceEncoder
+{
+    /// <summary>The most bytes that one frame takes.</summary>
+    public virtual int LongestRecord => 128;
+
+    public virtual byte[] Header() => [];
+
+    public virtual byte[] Footer() => [];
+
+    /// <summary>Writes the frame with that number, counted from 1, and returns the bytes used.</summary>
+    public abstract int Encode(Span<byte> to, long number, SimTime time, int bus, in CanFrame frame);
+
+    protected static byte HexDigit(ulong value) => "0123456789ABCDEF"u8[(int)(value & 15)];
+
+    /// <summary>Ends a line with a space before each data byte.</summary>
+    protected static int EndWithBytes(Span<byte> to, int at, int count, ulong data)
+    {
+        for (; count > 0; count--, data >>= 8, at += 3)
+        {
+            (to[at], to[at + 1], to[at + 2]) = ((byte)' ', HexDigit(data >> 4), HexDigit(data));
+        }
+
+        "\r\n"u8.CopyTo(to[at..]);
+        return at + 2;
+    }
+}

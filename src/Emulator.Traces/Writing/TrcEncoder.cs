@@ -1,0 +1,35 @@
+using System.Text;
+using System.Text.Unicode;
+using Emulator.Can;
+
+namespace Emulator.Traces.Writing;
+
+/// <summary>PEAK's trace format, version 2.1.</summary>
+internal sealed class TrcEncoder(IReadOnlyList<string> buses) : TraceEncoder
+{
+    private const int ErrorLength = 5;
+
+    // The start time counts days from 30 December 1899.
+    public override byte[] Header() => Encoding.UTF8.GetBytes(
+        ";$FILEVERSION=2.1\r\n;$STARTTIME=36526.0000000000\r\n;$COLUMNS=N,O,T,B,I,d,R,L,D\r\n;\r\n"
+        + $";   Start time: 01.01.2000 00:00:00.000.0\r\n{BusComment.Lines(";   ", buses)};\r\n");
+
+    public override int Encode(Span<byte> to, long number, SimTime time, int bus, in CanFrame frame)
+    {
+        var (milliseconds, microseconds) = Math.DivRem(time.Nanoseconds / 1000, 1000);
+        var type = frame.IsError ? "ER" : frame.IsRemote ? "RR" : "DT";
+        Utf8.TryWrite(to, $"{number,7} {milliseconds,9}.{microseconds:D3} {type} {bus + 1,-2} ", out var at);
+        int length;
+        if (frame.IsError)
+        {
+            // The bytes are the type as one bit, the direction, the place, and the two error counters.
+            Utf8.TryWrite(to[at..], $"       - Rx -  {ErrorLength}   ", out length);
+            return EndWithBytes(to, at + length, ErrorLength, (1UL << ErrorCapture.TypeOf(frame)) | ((ulong)ErrorCapture.PlaceOf(frame) << 16));
+        }
+
+        _ = frame.Id.IsExtended
+            ? Utf8.TryWrite(to[at..], $"{frame.Id.Number:X8} Rx -  {frame.Length}   ", out length)
+            : Utf8.TryWrite(to[at..], $"    {frame.Id.Number:X4} Rx -  {frame.Length}   ", out length);
+        return EndWithBytes(to, at + length, frame.DataLength, frame.Data);
+    }
+}
