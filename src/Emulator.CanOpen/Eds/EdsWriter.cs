@@ -132,17 +132,21 @@ internal sealed class EdsWriter
     {
         Key("DataType", $"0x{(int)entry.Type:X4}");
         Key("AccessType", EntryReader.AccessTypes.First(pair => pair.Value == entry.Access).Key);
-        if (DefaultOf(entry) is { Length: > 0 } value)
+        var limits = new EdsLimits(entry.Type, entry.LowLimit, entry.HighLimit);
+        limits = limits.WhyNonsense(entry.DefaultRaw) is null ? limits : default;
+
+        // A 0 that the limits forbid stands for no default at all.
+        if (DefaultOf(entry) is { Length: > 0 } value && !(entry is { DefaultRaw: 0, DefaultAddsNodeId: false } && limits.Exclude(0)))
         {
             Key("DefaultValue", value);
         }
 
-        if (entry.LowLimit is { } low)
+        if (limits.Low is { } low)
         {
             Key("LowLimit", Number(entry.Type, low));
         }
 
-        if (entry.HighLimit is { } high)
+        if (limits.High is { } high)
         {
             Key("HighLimit", Number(entry.Type, high));
         }

@@ -108,16 +108,9 @@ internal sealed class EntryReader(IniFile file, EdsValues values, EdsLog log)
         }
 
         var start = entry.Default is { AddsNodeId: false } given ? given.Raw : (ulong?)null;
-        var nonsense = (low, high) switch
-        {
-            ({ AddsNodeId: true }, _) or (_, { AddsNodeId: true }) => "the limits depend on $NODEID",
-            ({ } a, { } b) when type.Compare(a.Raw, b.Raw) > 0 => "LowLimit is above HighLimit",
-            ({ Raw: 0 }, { Raw: 0 }) => "LowLimit and HighLimit are both 0",
-            (null, { Raw: 0 }) when !type.IsSigned() && !type.IsReal() => "HighLimit is 0",
-            ({ } a, { } b) when a.Raw == b.Raw && a.Raw != start => "the limits allow one value, which is not the default",
-            _ => null,
-        };
-        var isOutside = start is { } raw && ((low is { } least && type.Compare(raw, least.Raw) < 0) || (high is { } most && type.Compare(raw, most.Raw) > 0));
+        var limits = new EdsLimits(type, low?.Raw, high?.Raw);
+        var nonsense = low?.AddsNodeId == true || high?.AddsNodeId == true ? "the limits depend on $NODEID" : limits.WhyNonsense(start);
+        var isOutside = start is { } raw && limits.Exclude(raw);
         if (entry.Access is not (Access.ReadOnly or Access.Constant) && (nonsense is not null || isOutside))
         {
             var line = section.Keys[low is null ? "HighLimit" : "LowLimit"].Line;

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Unicode;
 using Emulator.Can;
+using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Emulator.Traces.Writing;
 
@@ -9,6 +10,7 @@ namespace Emulator.Traces.Writing;
 internal sealed class CandumpEncoder(IReadOnlyList<string> buses) : TraceEncoder
 {
     private const int SecondsWidth = 12;
+    private const ulong EachByte = 0x0101_0101_0101_0101;
 
     private readonly byte[][] _buses = [.. buses.Select(name => Encoding.UTF8.GetBytes($") {Printable.Of(name).Replace(' ', '_')} "))];
     private readonly byte[] _secondsText = new byte[SecondsWidth];
@@ -25,30 +27,20 @@ internal sealed class CandumpEncoder(IReadOnlyList<string> buses) : TraceEncoder
             StartSecond(seconds);
         }
 
+        // Each field is written as whole words, and the next one overwrites what was too much.
         _secondsText.AsSpan(0, SecondsWidth).CopyTo(to);
-        var microseconds = (uint)nanoseconds / 1000;
-        for (var place = SecondsWidth + 5; place >= SecondsWidth; place--, microseconds /= 10)
-        {
-            to[place] = (byte)('0' + (microseconds % 10));
-        }
-
+        WriteUInt64LittleEndian(to[SecondsWidth..], SixDigits((uint)nanoseconds / 1000));
         var at = SecondsWidth + 6;
         _buses[bus].AsSpan().CopyTo(to[at..]);
         at += _buses[bus].Length;
+        var idDigits = frame.IsError || frame.Id.IsExtended ? 8 : 3;
         var id = frame.Header & (CanId.HighestExtended | CanFrame.ErrorFlag);
-        for (var shift = frame.IsError || frame.Id.IsExtended ? 28 : 8; shift >= 0; shift -= 4)
-        {
-            to[at++] = HexDigit(id >> shift);
-        }
-
+        WriteUInt64LittleEndian(to[at..], Hex(ReverseEndianness(id)) >> (8 * (8 - idDigits)));
+        at += idDigits;
         to[at++] = (byte)'#';
-        var data = frame.Data;
-        for (var left = frame.DataLength; left > 0; left--, data >>= 8)
-        {
-            to[at++] = HexDigit(data >> 4);
-            to[at++] = HexDigit(data);
-        }
-
+        WriteUInt64LittleEndian(to[at..], Hex((uint)frame.Data));
+        WriteUInt64LittleEndian(to[(at + 8)..], Hex((uint)(frame.Data >> 32)));
+        at += 2 * frame.DataLength;
         if (frame.IsRemote)
         {
             to[at++] = (byte)'R';
@@ -60,6 +52,26 @@ internal sealed class CandumpEncoder(IReadOnlyList<string> buses) : TraceEncoder
 
         to[at] = (byte)'\n';
         return at + 1;
+    }
+
+    // The hex digits of four bytes, first byte lowest, worked out side by side in one word.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Hex(uint bytes)
+    {
+        var spread = (bytes | ((ulong)bytes << 16)) & 0x0000_FFFF_0000_FFFF;
+        spread = (spread | (spread << 8)) & 0x00FF_00FF_00FF_00FF;
+        var nibbles = ((spread >> 4) | (spread << 8)) & (0x0F * EachByte);
+        var letters = ((nibbles + (6 * EachByte)) >> 4) & EachByte;
+        return nibbles + ('0' * EachByte) + (letters * ('A' - '9' - 1));
+    }
+
+    // Three pairs of decimal digits, side by side. Below 100, n * 103 / 1024 is n / 10.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong SixDigits(uint value)
+    {
+        var pairs = (value / 10_000) | ((ulong)(value / 100 % 100) << 16) | ((ulong)(value % 100) << 32);
+        var tens = ((pairs * 103) >> 10) & 0x000F_000F_000F;
+        return (tens | ((pairs - (tens * 10)) << 8)) + ('0' * EachByte);
     }
 
     private void StartSecond(long seconds)

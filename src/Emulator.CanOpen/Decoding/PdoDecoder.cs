@@ -1,0 +1,60 @@
+using Emulator.Can;
+using Emulator.CanOpen.Objects;
+
+namespace Emulator.CanOpen.Decoding;
+
+/// <summary>Splits a PDO into the values that a node's mapping names.</summary>
+internal static class PdoDecoder
+{
+    private const int MostMapped = 64;
+    private const int HighestDummy = 0x1F;
+
+    public static string Describe(Route route, in CanFrame frame)
+    {
+        var title = route.Service == Service.Tpdo
+            ? $"TPDO{route.Index - ObservedNode.FirstTpdo + 1} from {route.Node.Label}"
+            : $"RPDO{route.Index - ObservedNode.FirstRpdo + 1} to {route.Node.Label}";
+        return $"{title}: {(frame.IsRemote ? "remote request" : Values(route.Node, route.Index + ObservedNode.MappingOffset, frame) ?? ValueDisplay.Hex(frame))}";
+    }
+
+    private static string? Values(ObservedNode node, int mapping, in CanFrame frame)
+    {
+        if (node.ValueOf(mapping, 0) is not (> 0 and <= MostMapped and var count))
+        {
+            return null;
+        }
+
+        var (parts, position) = (new List<string>(), 0);
+        for (var sub = 1; sub <= (int)count; sub++)
+        {
+            if (node.ValueOf(mapping, sub) is not { } mapped)
+            {
+                return null;
+            }
+
+            var (address, bits) = (new ObjectAddress((ushort)(mapped >> 16), (byte)(mapped >> 8)), (byte)mapped);
+            if (position + bits > 8 * frame.Length)
+            {
+                return $"{ValueDisplay.Hex(frame)} (shorter than its mapping)";
+            }
+
+            if (address.Index > HighestDummy && bits > 0)
+            {
+                var (type, raw) = (node.TypeOf(address), (frame.Data >> position) & DataTypes.Mask(bits));
+                var value = type?.IsNumber() == false
+                    ? ValueDisplay.Value(type, CanFrame.Unpack(raw, (bits + 7) / 8), (bits + 7) / 8)
+                    : ValueDisplay.Number(type?.Bits() == bits ? type : null, raw, bits);
+                parts.Add($"{node.NameOf(address) ?? address.ToString()} = {value}");
+            }
+
+            position += bits;
+        }
+
+        if ((position + 7) / 8 is var used && used < frame.Length)
+        {
+            parts.Add($"unmapped {ValueDisplay.Hex(frame.ToBytes().AsSpan(used))}");
+        }
+
+        return parts.Count == 0 ? null : string.Join(", ", parts);
+    }
+}
