@@ -47,6 +47,7 @@ internal sealed class EdsObjects(EdsLog log)
     public const int MostEntries = 250_000;
     public const long MostValueBytes = 64 << 20;
 
+    private int _expected;
     private int _entries;
     private long _bytes;
 
@@ -57,12 +58,19 @@ internal sealed class EdsObjects(EdsLog log)
     public void Put(EdsObject item, int sub, EdsEntry entry)
     {
         _entries += item.Entries.ContainsKey((byte)sub) ? 0 : 1;
-        _bytes += (entry.Default?.Bytes?.Length ?? 0) + (entry.Parameter?.Bytes?.Length ?? 0);
-        if (_entries > MostEntries || _bytes > MostValueBytes)
-        {
-            throw log.Refuse(item.Line, $"the dictionary expands past the limit of {MostEntries} entries or {MostValueBytes >> 20} MB of values");
-        }
-
+        _bytes += (sizeof(char) * entry.Name.Length) + (entry.Default?.Bytes?.Length ?? 0) + (entry.Parameter?.Bytes?.Length ?? 0);
+        Check(_entries, item.Line);
         item.Entries[(byte)sub] = entry;
+    }
+
+    /// <summary>Counts the entries that a section announces, so that a refusal comes before the work of making them.</summary>
+    public void Expect(int entries, int line) => Check(_expected += entries, line);
+
+    private void Check(int entries, int line)
+    {
+        if (entries > MostEntries || _bytes > MostValueBytes)
+        {
+            throw log.Refuse(line, $"the dictionary expands past the limit of {MostEntries} entries or {MostValueBytes >> 20} MB of names and values");
+        }
     }
 }

@@ -41,7 +41,7 @@ internal sealed class EdsValues(EdsLog log)
             return null;
         }
 
-        if (TryParseInteger(value.Bare, out var number) && number >= 0 && number <= highest)
+        if (value.Bare.Length <= LongestNumber && TryParseInteger(value.Bare, out var number) && number >= 0 && number <= highest)
         {
             return (long)number;
         }

@@ -3,8 +3,13 @@ namespace Emulator.CanOpen.Eds;
 /// <summary>What follows a key's equals sign, and its line.</summary>
 internal readonly record struct IniValue(string Text, int Line)
 {
+    // Measured once, because a type's definition is read again for each entry of that type.
+    private readonly int _bareLength = (Text.AsSpan().IndexOfAny(";#/") is >= 0 and var at ? Text.AsSpan(0, at) : Text).TrimEnd().Length;
+
+    public string Text { get; } = Text;
+
     /// <summary>The value without a trailing comment. Only numbers and keywords can have one: text may hold a semicolon.</summary>
-    public ReadOnlySpan<char> Bare => (Text.AsSpan().IndexOfAny(";#/") is >= 0 and var at ? Text.AsSpan(0, at) : Text).TrimEnd();
+    public ReadOnlySpan<char> Bare => Text.AsSpan(0, _bareLength);
 }
 
 internal sealed class IniSection(string name, int line)
@@ -30,6 +35,7 @@ internal sealed class IniFile
 {
     public const int MostSections = 250_000;
     public const int MostLines = 1_500_000;
+    public const int MostKeysInSection = 70_000;
 
     private readonly Dictionary<string, IniSection> _sections = new(StringComparer.OrdinalIgnoreCase);
     private readonly EdsLog _log;
@@ -52,9 +58,9 @@ internal sealed class IniFile
                 continue;
             }
 
-            if (++filled > MostLines || _headers > MostSections)
+            if (++filled > MostLines || _headers > MostSections || _current?.Keys.Count > MostKeysInSection)
             {
-                throw log.Refuse(number, $"an EDS may have at most {MostSections} sections and {MostLines} keys");
+                throw log.Refuse(number, $"an EDS may have at most {MostSections} sections and {MostLines} keys, {MostKeysInSection} of them in one section");
             }
 
             ReadLine(line, number);

@@ -66,8 +66,8 @@ internal sealed class ModuleReader(IniFile file, ObjectReader reader, EdsValues 
             // Count is a number of entries, or "0;n" for n bits that share entries with the neighbouring modules.
             var template = reader.Entries.Read(section);
             var count = values.Whole(section["Count"], ObjectReader.HighestSub) ?? 1;
-            var bits = count == 0 && section["Count"] is { } given && given.Text.Split(';') is [_, var part, ..]
-                ? values.Whole(given with { Text = part }, 64) ?? 0
+            var bits = count == 0 && section["Count"] is { } given && given.Text.Split(';', 3) is [_, var part, ..]
+                ? values.Whole(new IniValue(part, given.Line), 64) ?? 0
                 : count * Width(template);
             extensions.Add(new Extension((int)index, template, bits, (int)(values.Whole(section["ObjExtend"], ObjectReader.HighestSub) ?? 0), section.Line));
         }

@@ -102,6 +102,11 @@ internal sealed partial class ObjectReader
             return;
         }
 
+        if (module == 0 && sub < 0)
+        {
+            Objects.Expect((int)(_values.Whole(section["CompactSubObj"], byte.MaxValue) ?? 0), section.Line);
+        }
+
         var objects = _modules.GetValueOrDefault(module) ?? (_modules[module] = []);
         var sections = objects.GetValueOrDefault(index) ?? (objects[index] = []);
         if (!sections.TryAdd(sub, section))

@@ -32,11 +32,13 @@ internal sealed class TextSource : ITraceSource
             }
         }
 
-        // An empty file is the candump log of a silent bus.
         if (_early.Count > 0)
         {
             throw NoTrace(log);
         }
+
+        // This may be the candump log of a silent bus, or an export that failed.
+        log.Warn(0, "the file is empty");
     }
 
     public bool TryRead(out TraceRecord record)
