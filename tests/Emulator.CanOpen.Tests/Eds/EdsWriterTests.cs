@@ -1,0 +1,58 @@
+using System.Text;
+using Emulator.Can;
+using Emulator.CanOpen.Eds;
+using Emulator.CanOpen.Objects;
+
+namespace Emulator.CanOpen.Tests.Eds;
+
+public sealed class EdsWriterTests
+{
+    [Fact]
+    public void Every_type_and_access_survives_the_round_trip()
+    {
+        var od = Sheet.Read("[DummyUsage]|Dummy0010=1|[1014]|ParameterName=EMCY|DataType=7|DefaultValue=$NODEID+0x80").Dictionary();
+        var record = od.Add(0x2000, "All; of them", ObjectKind.Record);
+        record.Add(new Entry(new ObjectAddress(0x2000), "Count", DataType.Unsigned8) { DefaultRaw = 0x1B });
+        foreach (var type in Enum.GetValues<DataType>())
+        {
+            record.Add(new Entry(new ObjectAddress(0x2000, (byte)type), $"{type}", type)
+            {
+                Access = (Access)((int)type % 6),
+                IsMappable = type.IsNumber(),
+                DefaultRaw = type.IsNumber() ? type.FromNumber(type.IsSigned() ? -100 : 1.1) : 0,
+                DefaultBytes = type.IsNumber() ? [] : ValueText.Parse(type, " é; x"),
+                LowLimit = type.IsSigned() ? type.FromNumber(-101) : null,
+                HighLimit = type.IsNumber() ? type.FromNumber(99) : null,
+            });
+        }
+
+        var info = new DeviceInfo("Example", "Valve") { BitRates = [BitRate.Kilo(250)], SupportsLss = true, Granularity = 8 };
+
+        var text = EdsWriter.Write(info, od, "valve.eds");
+
+        Assert.Contains("[1014]\nParameterName=EMCY\nObjectType=0x7\nDataType=0x0007\nAccessType=rw\nDefaultValue=$NODEID+0x80\nPDOMapping=0\n", text);
+        Assert.Contains("VendorNumber=0x00000042\n", text);
+        Assert.Equivalent(info, RoundTrip(info, od).Info, strict: true);
+    }
+
+    [CorpusFact]
+    public void Real_files_load_and_survive_the_round_trip()
+    {
+        var paths = Directory.GetFiles(Corpus.PathOf("eds")).Where(path => Path.GetExtension(path) is ".eds" or ".dcf").ToList();
+
+        Assert.NotEmpty(paths);
+        Assert.All(paths, path =>
+        {
+            var document = EdsReader.Read(path, File.ReadAllBytes(path));
+            RoundTrip(document.Info, document.Dictionary());
+        });
+    }
+
+    private static EdsDocument RoundTrip(DeviceInfo info, ObjectDictionary od)
+    {
+        var again = EdsReader.Read("again.eds", Encoding.UTF8.GetBytes(EdsWriter.Write(info, od, "again.eds")));
+        Assert.Empty(again.Warnings);
+        Assert.Equal(od.Facts(), again.Dictionary().Facts());
+        return again;
+    }
+}

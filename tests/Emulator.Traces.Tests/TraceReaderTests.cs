@@ -1,0 +1,170 @@
+using System.Text;
+using CsCheck;
+using Emulator.Can;
+
+namespace Emulator.Traces.Tests;
+
+public sealed class TraceReaderTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    public static TheoryData<string> Names => Samples.Names;
+
+    public static TheoryData<string, string, int> Dialects => new()
+    {
+        { "# note|(1700000000.25) can0 123#01 R|(2.0) can0 123##1AABB|(3) can0 123#1122334455667788_F", "1700000000.25s can0 123#01|3s can0 123#1122334455667788", 1 },
+        { " (1.5)  can0  123   [2]  01 02   '..'|can0  TX - -  00000701   [1]  remote request|can0 123  [08]  00", "1.5s can0 123#0102|0s can0 00000701#R1", 1 },
+        { "(1970-01-01 00:00:02.500000)  can0  080   [0]", "2.5s can0 080#", 0 },
+        { "base dec timestamps relative|1.0 1 291 Rx d 1 255|0.25 1 Statistic: D 0|0.25 2 16x Tx r|1 1 291 TxRq d 1 0", "1s 1 123#FF|1.5s 2 00000010#R", 0 },
+        { "1.0 1 Engine Rx d 1 0A Length = 1 BitCount = 1 ID = 256|2.0 1 ErrorFrame ECC: 10100010", "1s 1 100#0A|2s 1 20000088#0000040000000000", 0 },
+        { "1.0 CANFD 1 Rx 123 Name 0 0 1 1 AA 100 50 200000 0|2.0 CANFD 1 Rx 123 0 0 1 1 AA 100 50 201000 0", "1s 1 123#AA", 1 },
+        { ";##|1) 10 FFFFFFFF 4 00 00 00 08 -- BUSHEAVY|2) 20 00000100 1 07|3) 30 0704 1 RTR", "20ms 1 00000100#07|30ms 1 704#R1", 0 },
+        { ";$FILEVERSION=1.1|1) 1.5 Rx 0701 1 05|2) 2.0 Error 0004 4 00 02 00 00", "1.5ms 1 701#05|2ms 1 20000088#0000040000000000", 0 },
+        { ";$FILEVERSION=1.2|1) 1.5 2 Rx 0701 1 05", "1.5ms 2 701#05", 0 },
+        { ";$FILEVERSION=1.3|1) 1.5 2 Rx 0701 - 1 05", "1.5ms 2 701#05", 0 },
+        { ";$FILEVERSION=2.0|;$COLUMNS=N,O,T,I,d,l,D|1 1.0 FD 0100 Rx 12 00|2 2.0 ST Rx 00 00 00 08|3 3.0 RR 0704 Rx 1|4 4.0 ER Rx 02 00 00 00 00", "3ms 1 704#R1|4ms 1 20000088#0000020000000000", 1 },
+        { "ASCII Trace IXXAT MiniMon V3|Overruns: 0|\"00:01:01.50\";\"83\";\"Ext\";\"\";\"01 02 \"|\"00:01:02.00\";\"702\";\"Std\";\"Rtr \";\"Remote request  DLC = 1 \"", "61.5s 1 00000083#0102|62s 1 702#R1", 0 },
+    };
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Dialects))]
+    public void Dialects_are_told_by_their_content(string text, string frames, int fdLines)
+    {
+        var read = Samples.ReadText(text);
+
+        Assert.Empty(read.Warnings);
+        Assert.Equal((frames, fdLines), (read.Summary, (int)read.FdLines));
+    }
+
+    [Theory]
+    [InlineData("\r\n")]
+    [InlineData("\r")]
+    public void Lines_that_are_not_understood_are_named(string lineEnd)
+    {
+        string[] lines = ["A title", "(1.0) a 123#01", "", "(2.0) a 123#0\u001B", new string('x', 100_000), "(3.0) a 923#", "(4.0) a 123#02"];
+
+        var read = Samples.Read(Encoding.Unicode.GetBytes('\uFEFF' + string.Join(lineEnd, lines)));
+
+        Assert.Equal("1s a 123#01|4s a 123#02", read.Summary);
+        Assert.Equal([1, 4, 5, 6], read.Warnings.Select(warning => warning.Location.Line));
+        Assert.EndsWith(@"123#0\x1B", read.Warnings[1].Message);
+    }
+
+    [Fact]
+    public void Warnings_are_bounded()
+    {
+        var warnings = Samples.ReadText("(1.0) a 123#" + string.Concat(Enumerable.Repeat("|?", 120))).Warnings;
+
+        Assert.Equal((21, "100 more warnings are not shown"), (warnings.Count, warnings[^1].Message));
+    }
+
+    [Theory]
+    [InlineData("; an EDS|[FileInfo]|FileName=a.eds", "not a CAN trace")]
+    [InlineData("1 2 3|4 5 6", "not a CAN trace")]
+    [InlineData("LOGG....", "BLF")]
+    public void Other_files_are_refused(string text, string reason) => Assert.Contains(reason, Assert.Throws<InputException>(() => Samples.ReadText(text)).Message);
+
+    [Fact]
+    public void A_missing_file_is_bad_input() => Assert.Contains("no such file", Assert.Throws<InputException>(() => TraceReader.Open(_scratch.PathOf("a.log"))).Message);
+
+    [Theory]
+    [InlineData("t.pcapng")]
+    [InlineData("t.log.gz")]
+    public void A_cut_file_gives_its_frames_and_says_so(string name)
+    {
+        var read = Samples.Read(File.ReadAllBytes(Samples.Write(_scratch.PathOf(name), Samples.Records))[..^15]);
+
+        Assert.Equal(Samples.Records[..4], read.Records[..4]);
+        Assert.Contains("cut off", read.Warnings[^1].Message);
+    }
+
+    [Fact]
+    public void A_big_endian_cooked_capture_is_read()
+    {
+        static string Packet(string protocol) => $"00000002 0007A120 00000020 00000020 0001 0118 0000 0000000000000000 {protocol} 80000123 02000000 AABB000000000000";
+        var header = "A1B2C3D4 0002 0004 00000000 00000000 0000FFFF 00000071";
+
+        var read = Samples.Read(Convert.FromHexString((header + Packet("000C") + Packet("000D") + Packet("0800")).Replace(" ", "")));
+
+        Assert.Equal(("2.5s 1 00000123#AABB", 1L), (read.Summary, read.FdLines));
+        Assert.Contains("packet 3", Assert.Single(read.Warnings).Message);
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void No_damage_crashes_the_reader(string name)
+    {
+        var sound = File.ReadAllBytes(Samples.Write(_scratch.PathOf(name), Samples.Records));
+
+        Gen.Int[0, sound.Length - 1].Select(Gen.Byte).Array[0, 4].Select(Gen.Int[0, 2 * sound.Length]).Holds(
+            damage =>
+            {
+                var bytes = sound.ToArray();
+                foreach (var (at, value) in damage.Item1)
+                {
+                    bytes[at] = value;
+                }
+
+                ReadsOrIsRefused(() => Samples.Read(bytes[..Math.Min(bytes.Length, damage.Item2)]));
+            },
+            cases: 400);
+    }
+
+    [Fact]
+    public void No_text_crashes_the_reader()
+    {
+        var lines = Dialects.Select(row => (string)row[0]).ToArray();
+        var word = Gen.OneOf(
+            Gen.OneOf([.. lines.SelectMany(text => text.Split(' ', '|'))]),
+            Gen.OneOf("", "|", "-1", "x", "()", "[]", "99999999999999999999", "9223372035", ";$COLUMNS=D|"),
+            Gen.String[0, 4]);
+
+        Gen.OneOf(lines).Select(Gen.Int[0, 999].Select(word).Array[1, 5]).Holds(
+            edit =>
+            {
+                var words = edit.Item1.Split(' ');
+                foreach (var (at, text) in edit.Item2)
+                {
+                    words[at % words.Length] = text;
+                }
+
+                ReadsOrIsRefused(() => Samples.ReadText(string.Join(' ', words)));
+            },
+            cases: 5000);
+    }
+
+    // The counts are those of the files' frame lines.
+    [CorpusTheory]
+    [InlineData("canopen-ixxat-minimon.trc", 781, 0)]
+    [InlineData("canopen-pcan2-v1_1-head.trc", 3144, 0)]
+    [InlineData("pycan-issue_1299.asc", 4, 0)]
+    [InlineData("pycan-logfile.asc", 16, 4)]
+    [InlineData("pycan-logfile_errorframes.asc", 12, 0)]
+    [InlineData("pycan-test_canfdmessage.asc", 0, 3)]
+    [InlineData("pycan-v1_0_bus1.trc", 11, 0)]
+    [InlineData("pycan-v1_1.trc", 11, 0)]
+    [InlineData("pycan-v2_0_bus1.trc", 11, 0)]
+    [InlineData("pycan-v2_1.trc", 11, 0)]
+    [InlineData("savvycan-candump-head.log", 5161, 0)]
+    public void Real_traces_are_read_whole(string name, int frames, int fdLines)
+    {
+        var read = Samples.Read(Corpus.PathOf($"traces/{name}"));
+
+        Assert.Empty(read.Warnings);
+        Assert.Equal((frames, fdLines), (read.Records.Count, (int)read.FdLines));
+    }
+
+    private static void ReadsOrIsRefused(Func<Samples.Reading> read)
+    {
+        try
+        {
+            Assert.All(read().Records, record => Assert.Equal(CanFrame.Pack(record.Frame.ToBytes()), record.Frame.Data));
+        }
+        catch (InputException error)
+        {
+            Assert.Equal("test", error.Location.File);
+        }
+    }
+}
