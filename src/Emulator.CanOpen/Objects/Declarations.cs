@@ -33,13 +33,20 @@ internal static class Declarations
     {
         var array = od.Add(index, name, ObjectKind.Array);
         var highestSub = array.Field<byte>(0, HighestSubName).Default((byte)count).ReadOnly();
+        return new ArrayOf<T>(highestSub, array.Elements<T>(count));
+    }
+
+    /// <summary>Adds sub-indices 1 to <paramref name="count"/>, all alike.</summary>
+    public static Var<T>[] Elements<T>(this DictionaryObject item, int count)
+        where T : unmanaged, INumber<T>
+    {
         var elements = new Var<T>[count];
         for (var sub = 1; sub <= count; sub++)
         {
-            elements[sub - 1] = array.Field<T>(sub, ElementNames[sub]);
+            elements[sub - 1] = item.Field<T>(sub, ElementNames[sub]);
         }
 
-        return new ArrayOf<T>(highestSub, elements);
+        return elements;
     }
 
     /// <summary>A record with its sub-index 0. Add the rest with <see cref="Field"/>.</summary>

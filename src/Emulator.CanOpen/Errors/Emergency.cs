@@ -1,0 +1,27 @@
+namespace Emulator.CanOpen.Errors;
+
+/// <summary>The bits of 1001h. The generic bit is added to every error.</summary>
+[Flags]
+internal enum ErrorRegister : byte
+{
+    None = 0,
+    Generic = 0x01,
+    Current = 0x02,
+    Voltage = 0x04,
+    Temperature = 0x08,
+    Communication = 0x10,
+    Profile = 0x20,
+    Manufacturer = 0x80,
+}
+
+/// <summary>An error as EMCY reports it. Two errors are the same error when all three parts are equal.</summary>
+/// <param name="Info">The five manufacturer bytes, first byte lowest. The first two are also the upper half of its 1003h entry.</param>
+internal readonly record struct Emergency(ushort Code, ErrorRegister Register, ulong Info = 0);
+
+/// <summary>The values of 1029h.</summary>
+internal enum ErrorReaction : byte
+{
+    PreOperational = 0,
+    None = 1,
+    Stopped = 2,
+}

@@ -1,0 +1,34 @@
+using Emulator.Can;
+using Emulator.CanOpen.Objects;
+using Emulator.CanOpen.Runtime;
+
+namespace Emulator.CanOpen.Network;
+
+/// <summary>Sends the node's state every 1017h milliseconds (CiA 301, 7.2.8.3.2.2).</summary>
+internal sealed class HeartbeatProducer : Service
+{
+    public const int FunctionCode = 0x700;
+
+    private readonly Entry? _period;
+    private readonly NodeTimer _timer;
+
+    public HeartbeatProducer(Node node)
+        : base(node)
+    {
+        _timer = node.Timers.Create(Beat);
+        _period = node.Od.Find(0x1017, 0);
+        _period?.Written += Start;
+    }
+
+    public bool IsOn => _period?.Raw > 0;
+
+    public override void Stop() => _timer.Stop();
+
+    public override void Start() => _timer.StartUnlessZero(SimTime.FromMilliseconds((uint)(_period?.Raw ?? 0)));
+
+    private void Beat()
+    {
+        Node.Send(CanFrame.Of(Node.Id.On(FunctionCode), 1, (ulong)Node.State));
+        Start();
+    }
+}

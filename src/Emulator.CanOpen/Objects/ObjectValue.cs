@@ -1,0 +1,4 @@
+namespace Emulator.CanOpen.Objects;
+
+/// <summary>A value for an entry, as the bytes that travel on the bus.</summary>
+internal sealed record ObjectValue(ObjectAddress Address, byte[] Bytes);

@@ -1,0 +1,122 @@
+using Emulator.Can;
+using Emulator.CanOpen.Objects;
+using Emulator.CanOpen.Runtime;
+
+namespace Emulator.CanOpen.Pdo;
+
+/// <summary>A mapping record, the rules for changing it, and its compiled form (CiA 301, 7.5.2.36 and 7.5.2.38).</summary>
+[NotSaved]
+internal sealed class PdoMapping
+{
+    private const int MostBits = 64;
+
+    private readonly Node _node;
+    private readonly DictionaryObject? _record;
+    private readonly bool _isTransmit;
+    private Slot[] _slots = [];
+
+    public PdoMapping(Node node, DictionaryObject? record, bool isTransmit, Func<bool> isLocked, Action changed)
+    {
+        (_node, _record, _isTransmit) = (node, record, isTransmit);
+        foreach (var entry in record?.Entries ?? [])
+        {
+            entry.Written += changed;
+            entry.Require(entry.Address.Sub == 0
+                ? raw => isLocked() ? AbortCode.UnsupportedAccess : Resolve(raw, [])
+                : raw => isLocked() || record?[0] is { Raw: > 0, IsWritable: true } ? AbortCode.UnsupportedAccess
+                    : raw == 0 ? AbortCode.None
+                    : Resolve((uint)raw, 0, checkAccess: true, out _));
+        }
+    }
+
+    /// <summary>The bytes that the mapping fills; 0 when it is empty or unusable.</summary>
+    public int Length { get; private set; }
+
+    public IEnumerable<Entry> Entries => _slots.Select(slot => slot.Entry).OfType<Entry>();
+
+    /// <summary>Reads the record again. A default mapping is trusted further than a written one: many EDS files forget PDOMapping=1.</summary>
+    public void Compile()
+    {
+        var slots = new List<Slot>();
+        _slots = Resolve(_record?[0]?.Raw ?? 0, slots, checkAccess: false) == AbortCode.None ? [.. slots] : [];
+        Length = (_slots.Sum(slot => slot.Bits) + 7) / 8;
+    }
+
+    public ulong Pack()
+    {
+        var data = 0UL;
+        foreach (var slot in _slots)
+        {
+            if (slot.Entry is { } entry)
+            {
+                var raw = slot.IsNumber ? entry.Raw : CanFrame.Pack(entry.Bytes.AsSpan(0, Math.Min(8, entry.Bytes.Length)));
+                data |= (raw & slot.Mask) << slot.Offset;
+            }
+        }
+
+        return data;
+    }
+
+    /// <summary>Writes each mapped entry. One that refuses its value keeps the old one.</summary>
+    public void Unpack(ulong data)
+    {
+        foreach (var slot in _slots)
+        {
+            var raw = (data >> slot.Offset) & slot.Mask;
+            _ = slot.IsNumber ? slot.Entry?.Write(raw) : slot.Entry?.Write(CanFrame.Unpack(raw, slot.Bits / 8));
+        }
+    }
+
+    private AbortCode Resolve(ulong count, List<Slot> slots, bool checkAccess = true)
+    {
+        var offset = 0;
+        for (var sub = 1; (ulong)sub <= count; sub++)
+        {
+            if (sub > MostBits || _record?[sub] is not { } entry)
+            {
+                return AbortCode.PdoTooLong;
+            }
+
+            // Some devices count empty entries in their default mappings.
+            if (entry.Raw == 0 && !checkAccess)
+            {
+                continue;
+            }
+
+            if (Resolve((uint)entry.Raw, offset, checkAccess && entry.Raw != entry.DefaultRaw, out var slot) is not AbortCode.None and var refusal)
+            {
+                return refusal;
+            }
+
+            slots.Add(slot);
+            offset += slot.Bits;
+        }
+
+        return offset > MostBits ? AbortCode.PdoTooLong : AbortCode.None;
+    }
+
+    private AbortCode Resolve(uint mapping, int offset, bool checkAccess, out Slot slot)
+    {
+        var (address, bits) = (new ObjectAddress((ushort)(mapping >> 16), (byte)(mapping >> 8)), (byte)mapping);
+        var entry = _node.Od.Find(address);
+        slot = new Slot(null, offset, bits, DataTypes.Mask(bits), IsNumber: true);
+        if (address.Sub == 0 && (DataType)address.Index is var dummy && dummy.IsNumber())
+        {
+            var isOffered = !_isTransmit && (_node.Od.Dummies.Contains(dummy) || entry is { IsMappable: true });
+            return bits > 0 && bits <= dummy.Bytes() * 8 && (isOffered || !checkAccess) ? AbortCode.None : AbortCode.NotMappable;
+        }
+
+        if (entry is null)
+        {
+            return AbortCode.NoSuchObject;
+        }
+
+        slot = slot with { Entry = entry, IsNumber = entry.Type.IsNumber() };
+        var fits = bits > 0 && (slot.IsNumber ? bits <= entry.Type.Bytes() * 8 : bits % 8 == 0);
+        var isGranular = _node.Device.Info.Granularity <= 1 || bits % 8 == 0 || bits == entry.Type.Bits();
+        var isAllowed = entry.IsMappable && isGranular && (_isTransmit ? entry.IsReadable : entry.IsWritable);
+        return fits && (isAllowed || !checkAccess) ? AbortCode.None : AbortCode.NotMappable;
+    }
+
+    private readonly record struct Slot(Entry? Entry, int Offset, int Bits, ulong Mask, bool IsNumber);
+}

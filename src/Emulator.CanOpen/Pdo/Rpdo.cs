@@ -1,0 +1,85 @@
+using Emulator.Can;
+using Emulator.CanOpen.Errors;
+using Emulator.CanOpen.Objects;
+using Emulator.CanOpen.Runtime;
+
+namespace Emulator.CanOpen.Pdo;
+
+/// <summary>A receive PDO, with its deadline monitoring (CiA 301, 7.2.2 and 7.5.2.35).</summary>
+internal sealed class Rpdo : ProcessDataObject
+{
+    private readonly NodeTimer _timeout;
+    private ulong? _awaitingSync;
+
+    public Rpdo(Node node, DictionaryObject communication)
+        : base(node, communication, isTransmit: false)
+    {
+        _timeout = node.Timers.Create(() => node.Errors.Raise(CommunicationError.RpdoTimeout, Number));
+        communication[5]?.Written += () =>
+        {
+            _timeout.Stop();
+            node.Errors.Clear(CommunicationError.RpdoTimeout, Number);
+        };
+    }
+
+    public override void Restart()
+    {
+        _timeout.Stop();
+        _awaitingSync = null;
+        if (!IsUsable)
+        {
+            Node.Errors.Clear(CommunicationError.RpdoTimeout, Number);
+            Node.Errors.Clear(CommunicationError.RpdoTooShort, Number);
+            Node.Errors.Clear(CommunicationError.RpdoTooLong, Number);
+        }
+    }
+
+    public override void Listen(Routes routes)
+    {
+        if (IsUsable)
+        {
+            routes.Data(Cob.Id, Receive);
+        }
+    }
+
+    public void OnSync()
+    {
+        if (_awaitingSync is { } data)
+        {
+            _awaitingSync = null;
+            Apply(data);
+        }
+    }
+
+    private void Receive(CanFrame frame)
+    {
+        if (Node.State != NmtState.Operational)
+        {
+            return;
+        }
+
+        Node.Errors.Set(CommunicationError.RpdoTooShort, Number, frame.Length < Mapping.Length);
+        Node.Errors.Set(CommunicationError.RpdoTooLong, Number, frame.Length > Mapping.Length);
+        if (frame.Length < Mapping.Length || Node.State != NmtState.Operational)
+        {
+            return;
+        }
+
+        _timeout.StartUnlessZero(EventTime);
+        Node.Errors.Clear(CommunicationError.RpdoTimeout, Number);
+        if (TransmissionType > LastSynchronousType)
+        {
+            Apply(frame.Data);
+        }
+        else if (Node.Sync.IsWindowOpen)
+        {
+            _awaitingSync = frame.Data;
+        }
+    }
+
+    private void Apply(ulong data)
+    {
+        Mapping.Unpack(data);
+        Node.Device.OnRpdo(Number);
+    }
+}

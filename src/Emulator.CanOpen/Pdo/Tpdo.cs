@@ -1,0 +1,143 @@
+using Emulator.Can;
+using Emulator.CanOpen.Objects;
+using Emulator.CanOpen.Runtime;
+
+namespace Emulator.CanOpen.Pdo;
+
+/// <summary>A transmit PDO, with every transmission type (CiA 301, 7.2.2 and 7.5.2.37).</summary>
+internal sealed class Tpdo : ProcessDataObject
+{
+    private const int SampledOnSync = 252;
+
+    private readonly Entry? _inhibitTime;
+    private readonly Entry? _syncStart;
+    private readonly NodeTimer _inhibit;
+    private readonly NodeTimer _event;
+    private bool _hasEvent;
+    private bool _hasBegunCycle;
+    private int _syncs;
+    private ulong? _sample;
+
+    public Tpdo(Node node, DictionaryObject communication)
+        : base(node, communication, isTransmit: true)
+    {
+        _inhibit = node.Timers.Create(Flush);
+        _event = node.Timers.Create(OnEventTimer);
+        (_inhibitTime, _syncStart) = (communication[3], communication[6]);
+        _inhibitTime?.Require(raw => IsLocked && raw != _inhibitTime.Raw ? AbortCode.InvalidValue : AbortCode.None);
+        _syncStart?.Require(raw => raw > LastSynchronousType || (IsLocked && raw != _syncStart.Raw) ? AbortCode.InvalidValue : AbortCode.None);
+        communication[5]?.Written += StartEventTimer;
+    }
+
+    private bool IsEventDriven => TransmissionType >= FirstEventType;
+
+    public override void Compile()
+    {
+        foreach (var entry in Mapping.Entries)
+        {
+            entry.EventListeners -= Trigger;
+        }
+
+        base.Compile();
+        foreach (var entry in Mapping.Entries)
+        {
+            entry.EventListeners += Trigger;
+        }
+    }
+
+    public override void Restart()
+    {
+        (_hasEvent, _hasBegunCycle, _syncs, _sample) = (false, false, 0, null);
+        _inhibit.Stop();
+        StartEventTimer();
+    }
+
+    public override void Listen(Routes routes)
+    {
+        if (IsUsable && !Cob.HasBit30)
+        {
+            routes.Remote(Cob.Id, OnRequest);
+        }
+    }
+
+    /// <summary>An event: sent at the end of the turn, after the inhibit time, or for type 0 at the next SYNC.</summary>
+    public void Trigger()
+    {
+        if (IsActive)
+        {
+            _hasEvent = true;
+            Node.Pdos.HasEvents = true;
+        }
+    }
+
+    public void Flush()
+    {
+        if (_hasEvent && IsEventDriven && !_inhibit.IsRunning)
+        {
+            Send(Mapping.Pack());
+            _inhibit.StartUnlessZero(SimTime.FromMicroseconds(100) * (ushort)(_inhibitTime?.Raw ?? 0));
+            StartEventTimer();
+        }
+    }
+
+    public void OnSync(byte? counter)
+    {
+        if (!IsActive)
+        {
+            return;
+        }
+
+        if (TransmissionType == SampledOnSync)
+        {
+            _sample = Mapping.Pack();
+        }
+        else if (TransmissionType == 0 ? _hasEvent : TransmissionType <= LastSynchronousType && CountSync(counter))
+        {
+            Send(Mapping.Pack());
+        }
+    }
+
+    // The SYNC whose counter equals the start value is the first of the cycle, and sends the first PDO.
+    private bool CountSync(byte? counter)
+    {
+        if (!_hasBegunCycle && counter is not null && _syncStart is { Raw: > 0 })
+        {
+            _hasBegunCycle = counter == _syncStart.Raw;
+            return _hasBegunCycle;
+        }
+
+        _syncs = (_syncs + 1) % TransmissionType;
+        return _syncs == 0;
+    }
+
+    private void OnRequest(CanFrame request)
+    {
+        if (!IsActive)
+        {
+            return;
+        }
+
+        if (TransmissionType == 0 || IsEventDriven)
+        {
+            Trigger();
+        }
+        else if (TransmissionType > LastSynchronousType && (TransmissionType == SampledOnSync ? _sample : Mapping.Pack()) is { } data)
+        {
+            Send(data);
+        }
+    }
+
+    private void OnEventTimer()
+    {
+        _hasEvent = true;
+        Flush();
+    }
+
+    private void StartEventTimer() => _event.StartUnlessZero(IsActive && IsEventDriven ? EventTime : SimTime.Zero);
+
+    private void Send(ulong data)
+    {
+        _hasEvent = false;
+        Node.Send(CanFrame.Of(Cob.Id, Mapping.Length, data));
+    }
+}

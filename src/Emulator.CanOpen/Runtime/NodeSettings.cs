@@ -1,0 +1,21 @@
+using Emulator.Can;
+using Emulator.CanOpen.Objects;
+
+namespace Emulator.CanOpen.Runtime;
+
+/// <summary>What a node has before it is first powered: its switches, its serial number and its NVM.</summary>
+[NotSaved]
+internal sealed record NodeSettings(NodeId Id, BitRate BitRate)
+{
+    /// <summary>Replaces the default of 1018h sub 4.</summary>
+    public uint? Serial { get; init; }
+
+    /// <summary>From power-on or an NMT reset of the node to its boot-up message.</summary>
+    public SimTime BootTime { get; init; } = SimTime.FromMilliseconds(10);
+
+    /// <summary>From the end of a received frame to queuing whatever answers it.</summary>
+    public SimTime ResponseTime { get; init; } = SimTime.FromMicroseconds(100);
+
+    /// <summary>What NVM holds at first power-on: a DCF's parameter values, then the plant's <c>stored</c>. Later entries win.</summary>
+    public IReadOnlyList<ObjectValue> Stored { get; init; } = [];
+}

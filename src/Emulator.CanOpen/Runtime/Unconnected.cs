@@ -1,0 +1,40 @@
+using Emulator.Can;
+using Emulator.CanOpen.Application;
+
+namespace Emulator.CanOpen.Runtime;
+
+/// <summary>The output of a node that is on no bus: whatever it does goes nowhere.</summary>
+internal class Unconnected : INodeOutput
+{
+    public virtual void Transmit(in CanFrame frame, bool confirm)
+    {
+    }
+
+    public virtual void Accept(CanId[] ids)
+    {
+    }
+
+    public virtual void ResetController(BitRate? rate)
+    {
+    }
+
+    public virtual void SwitchBitRate(BitRate rate)
+    {
+    }
+
+    public virtual void Recover()
+    {
+    }
+
+    public virtual void Tell(BlockHandle block, object message)
+    {
+    }
+
+    public virtual void Persist()
+    {
+    }
+
+    public virtual void Report(string text, bool isFailure)
+    {
+    }
+}

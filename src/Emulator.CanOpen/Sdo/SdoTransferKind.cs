@@ -1,0 +1,9 @@
+namespace Emulator.CanOpen.Sdo;
+
+internal enum SdoTransferKind
+{
+    /// <summary>Expedited for one to four bytes, else segmented. For a read, the server chooses.</summary>
+    Automatic,
+    Segmented,
+    Block,
+}

@@ -1,0 +1,88 @@
+using Emulator.CanOpen.Objects;
+using Emulator.CanOpen.Runtime;
+
+namespace Emulator.CanOpen.Storage;
+
+/// <summary>Store and restore (CiA 301, 7.5.2.13 and 7.5.2.14), and loading the dictionary at a reset.</summary>
+internal sealed class ParameterStore : Service
+{
+    private const uint SaveSignature = 0x6576_6173;
+    private const uint LoadSignature = 0x6461_6F6C;
+
+    public ParameterStore(Node node)
+        : base(node)
+    {
+        Image = new NvmImage(node.Settings.Stored);
+        Command(0x1010, SaveSignature, Store);
+        Command(0x1011, LoadSignature, Restore);
+    }
+
+    public NvmImage Image { get; set; }
+
+    /// <summary>The <c>nvm-corrupt</c> fault: a reset finds no valid parameters, and a store fails.</summary>
+    public bool IsCorrupt { get; set; }
+
+    /// <summary>What a reset finds in NVM.</summary>
+    public NvmImage Intact => IsCorrupt ? new NvmImage([]) : Image;
+
+    /// <summary>Gives a range its defaults, and then its stored values.</summary>
+    public void Load(IndexRange range)
+    {
+        foreach (var item in Node.Od.Objects)
+        {
+            for (var i = 0; range.Contains(item.Index) && i < item.Entries.Count; i++)
+            {
+                item.Entries[i].Reset(Node.Id);
+            }
+        }
+
+        foreach (var value in Intact.Values)
+        {
+            if (range.Contains(value.Address.Index) && Node.Od.Find(value.Address) is { Command: null } entry)
+            {
+                entry.Load(value.Bytes);
+            }
+        }
+    }
+
+    public AbortCode Store(IndexRange range) => Replace(
+        range,
+        Node.Od.Entries
+            .Where(entry => range.Contains(entry.Address.Index) && IsParameter(entry) && !entry.IsAtDefault(Node.Id))
+            .Select(entry => new ObjectValue(entry.Address, entry.ToBytes())));
+
+    /// <summary>Forgets the stored values of a range. The defaults take effect at the next reset.</summary>
+    public AbortCode Restore(IndexRange range) => Replace(range, []);
+
+    public AbortCode Save(NvmImage image)
+    {
+        if (IsCorrupt)
+        {
+            return AbortCode.Hardware;
+        }
+
+        Image = image;
+        Node.Output.Persist();
+        return AbortCode.None;
+    }
+
+    private static bool IsParameter(Entry entry) => entry.IsWritable && !entry.IsVolatile;
+
+    // What a DCF gave to read-only entries describes the device, and outlives both commands.
+    private AbortCode Replace(IndexRange range, IEnumerable<ObjectValue> values) => Save(Image with
+    {
+        Values = [.. Image.Values.Where(old => !range.Contains(old.Address.Index) || Node.Od.Find(old.Address) is { IsWritable: false }), .. values],
+    });
+
+    private void Command(int index, uint signature, Func<IndexRange, AbortCode> action)
+    {
+        foreach (var entry in Node.Od.Find(index)?.Entries.Where(entry => entry.Address.Sub > 0) ?? [])
+        {
+            // Reading gives the capability: bit 0 says "on command".
+            entry.DefaultRaw = entry.DefaultRaw is >= 1 and <= 3 ? entry.DefaultRaw : 1;
+            entry.LowLimit = entry.HighLimit = null;
+            entry.IsVolatile = true;
+            entry.Command ??= raw => raw == signature ? action(Node.Policy.StorageGroup(entry.Address.Sub)) : AbortCode.CannotStore;
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using Emulator.Can;
+using Emulator.CanOpen.Objects;
+
+namespace Emulator.Plants;
+
+internal enum FaultKind
+{
+    BitErrors,
+    CorruptFrames,
+    BusShort,
+    BusCut,
+    Babble,
+    PowerLoss,
+    Disconnect,
+    Hang,
+    BusOff,
+    DropFrames,
+    WrongBitrate,
+    ClockDrift,
+    SdoDelay,
+    SdoAbort,
+    NvmCorrupt,
+    AdcFrozen,
+    OpenCircuit,
+    ShortCircuit,
+    Stuck,
+    Offset,
+    Noise,
+}
+
+/// <summary>One fault on one target, checked against the plant. Plain data, which travels to hosts and into checkpoints.</summary>
+/// <param name="Target">As users write it: <c>main</c>, <c>stick</c> or <c>valves.out1</c>.</param>
+/// <param name="Node">Empty for a bus fault.</param>
+/// <param name="Pin">Empty unless it is a pin fault.</param>
+internal sealed record FaultSpec(FaultKind Kind, string Target, int Bus, string Node = "", string Pin = "")
+{
+    /// <summary>When an entry of <c>faults:</c> starts. Zero in a step.</summary>
+    public SimTime At { get; init; }
+
+    /// <summary>Null lasts to the end of the run.</summary>
+    public SimTime? For { get; init; }
+
+    /// <summary><c>mean-time-between</c>: it recurs at random after <see cref="At"/>, this long on average after it last ended.</summary>
+    public SimTime? MeanTimeBetween { get; init; }
+
+    /// <summary>The chance per bit for <c>bit-errors</c>, and per frame for <c>drop-frames</c>.</summary>
+    public double Rate { get; init; }
+
+    /// <summary>Null means every identifier. Always set for <c>babble</c>.</summary>
+    public CanId? Id { get; init; }
+
+    /// <summary>How many attempts <c>corrupt-frames</c> destroys; null for all.</summary>
+    public long? Count { get; init; }
+
+    /// <summary>The nodes on the far side of a <c>bus-cut</c>.</summary>
+    public IReadOnlyList<string> Nodes { get; init; } = [];
+
+    public BitRate? BitRate { get; init; }
+
+    /// <summary>The <c>ppm</c> of a drift, the <c>by</c> of an offset, the <c>sigma</c> of noise, or a stuck pin's optional <c>value</c>.</summary>
+    public double? Amount { get; init; }
+
+    /// <summary>The <c>by</c> of <c>sdo-delay</c>.</summary>
+    public SimTime Delay { get; init; }
+
+    public AbortCode Code { get; init; }
+}
+
+/// <summary>The <c>campaign:</c> section.</summary>
+[NotSaved]
+internal sealed record CampaignSpec(int Trials, int FewestFaults, int MostFaults, bool Sweep, IReadOnlyList<FaultChoice> ChooseFrom);
+
+/// <summary>An entry of <c>choose-from</c>: one fault per target that its pattern matches, and the ranges its times are drawn from.</summary>
+[NotSaved]
+internal sealed record FaultChoice(IReadOnlyList<FaultSpec> Candidates, TimeRange At, TimeRange? For);
+
+internal readonly record struct TimeRange(SimTime Low, SimTime High);

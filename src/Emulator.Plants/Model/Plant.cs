@@ -1,0 +1,78 @@
+using Emulator.Can;
+using Emulator.CanOpen.Objects;
+using Emulator.CanOpen.Runtime;
+using Emulator.Devices;
+
+namespace Emulator.Plants;
+
+/// <summary>A plant as read from its files: checked, immutable, and shared between threads and trials.</summary>
+[NotSaved]
+internal sealed record Plant
+{
+    public required string Name { get; init; }
+
+    public required IReadOnlyList<BusSpec> Buses { get; init; }
+
+    public required IReadOnlyList<NodeSpec> Nodes { get; init; }
+
+    /// <summary>Looks up the names of this plant's values.</summary>
+    public required IValueNames Names { get; init; }
+
+    /// <summary>The files this plant was read from, enough to read it again elsewhere.</summary>
+    public required PlantBundle Bundle { get; init; }
+
+    /// <summary>Every signal, in file order: those of <c>signals:</c>, then those that <c>set</c> steps start.</summary>
+    public IReadOnlyList<SignalSpec> Signals { get; init; } = [];
+
+    public IReadOnlyList<BridgeSpec> Bridges { get; init; } = [];
+
+    /// <summary>How long a value takes to reach a signal on another bus (<c>signal-latency</c>).</summary>
+    public SimTime SignalLatency { get; init; } = SimTime.FromMilliseconds(10);
+
+    public IReadOnlyList<ValueRef> Watch { get; init; } = [];
+
+    public IReadOnlyList<Invariant> Always { get; init; } = [];
+
+    public IReadOnlyList<Step> Steps { get; init; } = [];
+
+    public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
+
+    public CampaignSpec? Campaign { get; init; }
+
+    /// <summary>The file's <c>seed:</c>, which <c>--seed</c> overrides.</summary>
+    public ulong Seed { get; init; }
+
+    /// <summary>The file's <c>for:</c>, which <c>--for</c> overrides.</summary>
+    public SimTime? Length { get; init; }
+
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+}
+
+/// <param name="Index">Its position in <see cref="Plant.Buses"/>, by which everything else names a bus.</param>
+[NotSaved]
+internal sealed record BusSpec(int Index, string Name, BitRate BitRate, bool SilentTester);
+
+/// <param name="Setup">What <see cref="DeviceModel.Create"/> is given. A master's lists the other nodes of its bus.</param>
+[NotSaved]
+internal sealed record NodeSpec(string Name, int Bus, DeviceModel Model, DeviceSetup Setup, NodeSettings Settings, SourceLocation Location)
+{
+    public IReadOnlyList<ObjectValue> Configure { get; init; } = [];
+}
+
+/// <summary>Identifiers from <paramref name="First"/> to <paramref name="Last"/>, both included and of one format.</summary>
+internal readonly record struct IdRange(CanId First, CanId Last)
+{
+    public bool Contains(CanId id) => id.Key >= First.Key && id.Key <= Last.Key;
+}
+
+/// <summary>A one-way store-and-forward link between buses. <paramref name="Queue"/> frames may wait for the far bus.</summary>
+[NotSaved]
+internal sealed record BridgeSpec(string Name, int From, int To, IReadOnlyList<IdRange> Ids, SimTime Latency, int Queue);
+
+/// <summary>An <c>always</c> entry: <paramref name="Then"/> holds, or holds within a time of <paramref name="If"/> turning true.</summary>
+[NotSaved]
+internal sealed record Invariant(string Text, Expression? If, Expression Then, SimTime Within, SourceLocation Location);
+
+/// <summary>Files by the path they were read under. <paramref name="Roots"/> are the plant files, in merge order.</summary>
+[NotSaved]
+internal sealed record PlantBundle(IReadOnlyList<string> Roots, IReadOnlyDictionary<string, byte[]> Files);
