@@ -24,8 +24,20 @@ internal class CommunicationPolicy
     /// <summary>How long the SDO server waits for a client that has gone quiet.</summary>
     public virtual SimTime SdoTimeout => SimTime.FromSeconds(1);
 
-    /// <summary>Whether a PDO must be made invalid before its identifier, inhibit time or mapping changes.</summary>
+    /// <summary>Whether a PDO must be made invalid before its identifier, inhibit time or mapping changes; EMCY likewise.</summary>
     public virtual bool RequiresInvalidPdoToChange => true;
+
+    /// <summary>Whether PDOs, SYNC and EMCY may use the identifiers that CiA 301 restricts.</summary>
+    public virtual bool AllowsRestrictedIds => false;
+
+    /// <summary>Whether a COB-ID may name a 29-bit identifier.</summary>
+    public virtual bool AllowsExtendedIds => true;
+
+    /// <summary>Whether 100Eh, which CiA 301 has dropped, moves heartbeats and guarding to another identifier.</summary>
+    public virtual bool HasGuardingId => false;
+
+    /// <summary>The inhibit time of EMCY is rounded up to a multiple of this.</summary>
+    public virtual SimTime EmergencyInhibitStep => SimTime.FromMicroseconds(100);
 
     /// <summary>Whether event-driven TPDOs are sent once on entering the operational state.</summary>
     public virtual bool SendsTpdosOnStart => true;
@@ -58,6 +70,9 @@ internal class CommunicationPolicy
         CommunicationError.NvmCorrupt => new(0x6310, ErrorRegister.Generic),
         _ => null,
     };
+
+    /// <summary>The code that the SDO server sends for a refusal.</summary>
+    public virtual AbortCode AbortCodeFor(AbortCode refusal) => refusal;
 
     /// <summary>The sub-index of 1029h that decides the reaction to an error, or null when it has none.</summary>
     public virtual int? ErrorClassOf(CommunicationError error) =>

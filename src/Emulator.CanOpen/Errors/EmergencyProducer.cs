@@ -24,7 +24,7 @@ internal sealed class EmergencyProducer : Service
         _inhibit = node.Timers.Create(SendWaiting);
         _history = new ErrorHistory(node.Od.Find(0x1003));
         (_register, _cobId, _inhibitTime) = (node.Od.Find(0x1001, 0), node.Od.Find(0x1014, 0), node.Od.Find(0x1015, 0));
-        _cobId?.Require(raw => Cob.CheckChangeTo(new CobId((uint)raw)));
+        _cobId?.Require(raw => CheckCobId(new CobId((uint)raw)));
     }
 
     public IReadOnlyList<Emergency> Active => _active;
@@ -97,11 +97,22 @@ internal sealed class EmergencyProducer : Service
     {
         while (Node.IsCommunicating && Node.Errors.Controller != ErrorState.BusOff && !_inhibit.IsRunning && _waiting.TryDequeue(out var data))
         {
-            if (Cob.IsValid)
+            if (Cob.IsValid && Cob.Id != default)
             {
                 Node.Send(CanFrame.Of(Cob.Id, 8, data));
-                _inhibit.StartUnlessZero(SimTime.FromMicroseconds(100) * (ushort)(_inhibitTime?.Raw ?? 0));
+                _inhibit.StartUnlessZero(InhibitTime());
             }
         }
     }
+
+    private SimTime InhibitTime()
+    {
+        var (time, step) = (SimTime.FromMicroseconds(100) * (ushort)(_inhibitTime?.Raw ?? 0), Node.Policy.EmergencyInhibitStep);
+        return step * ((time.Nanoseconds + step.Nanoseconds - 1) / step.Nanoseconds);
+    }
+
+    // Bit 30 is reserved.
+    private AbortCode CheckCobId(CobId next) => next.HasBit30 && !Cob.HasBit30
+        ? AbortCode.InvalidValue
+        : (Node.Policy.RequiresInvalidPdoToChange ? Cob : new CobId(CobId.InvalidFlag)).CheckChangeTo(next, Node.Policy);
 }

@@ -16,7 +16,12 @@ internal sealed class ErrorMonitor : Service
 
     public override void Stop() => _active.Clear();
 
-    public override void Start() => Set(CommunicationError.NvmCorrupt, 0, Node.Storage.IsCorrupt);
+    // A reset of communication leaves the controller as it is, so its errors are still there.
+    public override void Start()
+    {
+        Set(CommunicationError.NvmCorrupt, 0, Node.Storage.IsCorrupt);
+        FollowController();
+    }
 
     public bool IsActive(CommunicationError error) => _active.Exists(occurrence => occurrence.Error == error);
 
@@ -26,7 +31,7 @@ internal sealed class ErrorMonitor : Service
 
     public void Set(CommunicationError error, int detail, bool active)
     {
-        if (active || _active.Count > 0)
+        if (active ? Node.IsRunning : _active.Count > 0)
         {
             Change(new Occurrence(error, detail), active);
         }
@@ -52,11 +57,19 @@ internal sealed class ErrorMonitor : Service
             _restart.Start(delay);
         }
 
-        Set(CommunicationError.BusOff, 0, state == ErrorState.BusOff);
-        Set(CommunicationError.ErrorPassive, 0, state >= ErrorState.Passive);
-        Set(CommunicationError.ErrorWarning, 0, state >= ErrorState.Warning);
+        FollowController();
         Node.Emergencies.SendWaiting();
     }
+
+    private void FollowController()
+    {
+        Set(CommunicationError.BusOff, 0, Controller == ErrorState.BusOff);
+        Set(CommunicationError.ErrorPassive, 0, Controller >= ErrorState.Passive);
+        Set(CommunicationError.ErrorWarning, 0, Controller >= ErrorState.Warning);
+    }
+
+    // A vendor may report several occurrences as one emergency, which then lasts as long as any of them.
+    private bool Lasts(Emergency emergency) => _active.Exists(other => Node.Policy.Describe(other.Error, other.Detail) == emergency);
 
     private void Change(Occurrence occurrence, bool active)
     {
@@ -76,7 +89,7 @@ internal sealed class ErrorMonitor : Service
 
         if (Node.Policy.Describe(occurrence.Error, occurrence.Detail) is { } emergency)
         {
-            Node.Emergencies.Set(emergency, active);
+            Node.Emergencies.Set(emergency, active || Lasts(emergency));
         }
 
         Node.Device.OnCommunicationError(occurrence.Error, occurrence.Detail, active);

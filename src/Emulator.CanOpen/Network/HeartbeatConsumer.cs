@@ -66,10 +66,10 @@ internal sealed class HeartbeatConsumer : Service
             _missing = null;
         }
 
-        // A boot-up is no heartbeat: it neither starts the watch nor satisfies it.
+        // A boot-up is no heartbeat: it neither starts the watch nor satisfies it. Nor is a guarding answer with its toggle bit.
         public void Receive(CanFrame frame)
         {
-            if (frame.Length == 1 && frame[0] != 0)
+            if (frame.Length == 1 && frame[0] is > 0 and < 0x80)
             {
                 Recover();
                 _timeout.StartUnlessZero(SimTime.FromMilliseconds((ushort)Setting.Raw));

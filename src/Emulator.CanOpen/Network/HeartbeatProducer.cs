@@ -10,6 +10,7 @@ internal sealed class HeartbeatProducer : Service
     public const int FunctionCode = 0x700;
 
     private readonly Entry? _period;
+    private readonly Entry? _cobId;
     private readonly NodeTimer _timer;
 
     public HeartbeatProducer(Node node)
@@ -18,7 +19,12 @@ internal sealed class HeartbeatProducer : Service
         _timer = node.Timers.Create(Beat);
         _period = node.Od.Find(0x1017, 0);
         _period?.Written += Start;
+        _cobId = node.Policy.HasGuardingId ? node.Od.Find(0x100E, 0) : null;
+        _cobId?.Written += node.Relisten;
     }
+
+    /// <summary>The identifier of heartbeats and guarding.</summary>
+    public CanId Id => _cobId is null ? Node.Id.On(FunctionCode) : CobId.Of(_cobId).Id;
 
     public bool IsOn => _period?.Raw > 0;
 
@@ -28,7 +34,7 @@ internal sealed class HeartbeatProducer : Service
 
     private void Beat()
     {
-        Node.Send(CanFrame.Of(Node.Id.On(FunctionCode), 1, (ulong)Node.State));
+        Node.Send(CanFrame.Of(Id, 1, (ulong)Node.State));
         Start();
     }
 }

@@ -55,10 +55,10 @@ internal readonly record struct Indicators(LedState Run, LedState Error)
         var error = node.Errors switch
         {
             { Controller: ErrorState.BusOff } => LedState.On,
-            _ when inLss => LedState.Flickering,
             var errors when errors.IsActive(CommunicationError.RpdoTimeout) => LedState.QuadrupleFlash,
             var errors when errors.IsActive(CommunicationError.Heartbeat) || errors.IsActive(CommunicationError.LifeGuarding) => LedState.DoubleFlash,
             { Controller: not ErrorState.Active } => LedState.SingleFlash,
+            _ when inLss => LedState.Flickering,
             _ => LedState.Dark,
         };
         return new Indicators(run, error);

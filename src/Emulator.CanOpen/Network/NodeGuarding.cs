@@ -42,7 +42,7 @@ internal sealed class NodeGuarding : Service
     {
         if (_guardTime is not null || _lifeTimeFactor is not null)
         {
-            routes.Remote(Node.Id.On(HeartbeatProducer.FunctionCode), Answer);
+            routes.Remote(Node.Heartbeat.Id, Answer);
         }
     }
 

@@ -27,7 +27,7 @@ internal sealed class SyncService : Service
         _cobId?.Require(raw => CheckCobId(new CobId((uint)raw)));
         _cobId?.Written += Start;
         _period?.Written += Start;
-        _overflow?.Require(raw => _period?.Raw > 0 ? AbortCode.DeviceState : raw is 1 or > 240 ? AbortCode.InvalidValue : AbortCode.None);
+        _overflow?.Require(CheckOverflow);
     }
 
     /// <summary>Whether a synchronous RPDO that arrives now is in time.</summary>
@@ -60,14 +60,20 @@ internal sealed class SyncService : Service
 
     public override void Listen(Routes routes)
     {
-        if (_cobId is not null || Node.Policy.HasFixedSyncId)
+        if ((_cobId is not null || Node.Policy.HasFixedSyncId) && Cob.Id != default)
         {
             routes.Data(Cob.Id, Receive);
         }
     }
 
+    private AbortCode CheckOverflow(ulong next) =>
+        next == _overflow?.Raw ? AbortCode.None
+        : _period?.Raw > 0 ? AbortCode.DeviceState
+        : next is 1 or > 240 ? AbortCode.InvalidValue
+        : AbortCode.None;
+
     private AbortCode CheckCobId(CobId next) =>
-        next.IsMalformed || next.IsRestricted || (next.HasBit30 && (_period is null || (Cob.HasBit30 && next.Id != Cob.Id)))
+        !next.IsAllowedBy(Node.Policy) || (next.HasBit30 && (_period is null || (Cob.HasBit30 && next.Id != Cob.Id)))
             ? AbortCode.InvalidValue
             : AbortCode.None;
 
@@ -76,7 +82,7 @@ internal sealed class SyncService : Service
     private void Produce()
     {
         Schedule();
-        if (Node.IsCommunicating)
+        if (Node.IsCommunicating && Cob.Id != default)
         {
             _counter = (byte)(_counter >= _overflow?.Raw ? 1 : _counter + 1);
             var frame = CanFrame.Of(Cob.Id, Length, _counter);

@@ -20,7 +20,7 @@ internal abstract class ProcessDataObject
         Number = (communication.Index & (MappingOffset - 1)) + 1;
         (_cobId, _type, _eventTimer) = (communication[1], communication[2], communication[5]);
         Mapping = new PdoMapping(node, node.Od.Find(communication.Index + MappingOffset), isTransmit, () => IsLocked, Reconfigure);
-        _cobId?.Require(raw => (IsLocked ? Cob : new CobId(CobId.InvalidFlag)).CheckChangeTo(new CobId((uint)raw)));
+        _cobId?.Require(raw => (IsLocked ? Cob : new CobId(CobId.InvalidFlag)).CheckChangeTo(new CobId((uint)raw), node.Policy));
         _type?.Require(raw => raw > LastSynchronousType && raw < (isTransmit ? 252UL : FirstEventType) ? AbortCode.InvalidValue : AbortCode.None);
         _cobId?.Written += Reconfigure;
         _type?.Written += Restart;

@@ -97,15 +97,15 @@ internal sealed class Tpdo : ProcessDataObject
         }
     }
 
-    // The SYNC whose counter equals the start value is the first of the cycle, and sends the first PDO.
+    // The SYNC whose counter equals the start value counts as the first that the PDO has seen.
     private bool CountSync(byte? counter)
     {
-        if (!_hasBegunCycle && counter is not null && _syncStart is { Raw: > 0 })
+        if (!_hasBegunCycle && counter is not null && _syncStart is { Raw: > 0 } && counter != _syncStart.Raw)
         {
-            _hasBegunCycle = counter == _syncStart.Raw;
-            return _hasBegunCycle;
+            return false;
         }
 
+        _hasBegunCycle = true;
         _syncs = (_syncs + 1) % TransmissionType;
         return _syncs == 0;
     }

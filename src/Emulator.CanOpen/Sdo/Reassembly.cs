@@ -12,6 +12,7 @@ internal sealed class Reassembly
     private uint? _announced;
     private bool _usesCrc;
     private int _sequence;
+    private int _lastSeen;
 
     /// <summary>Whether the last segment of a block transfer has come, in order.</summary>
     public bool HasLastSegment { get; private set; }
@@ -23,7 +24,7 @@ internal sealed class Reassembly
     public AbortCode Begin(uint? announced, bool usesCrc = false)
     {
         Clear();
-        (_announced, _usesCrc, _sequence, HasLastSegment) = (announced, usesCrc, 0, false);
+        (_announced, _usesCrc, _sequence, _lastSeen, HasLastSegment) = (announced, usesCrc, 0, 0, false);
         return announced > LargestTransfer ? AbortCode.OutOfMemory : AbortCode.None;
     }
 
@@ -41,10 +42,13 @@ internal sealed class Reassembly
         return CheckLength(Count, IsLastSegment(segment));
     }
 
+    /// <summary>Whether a block's segment comes straight after the one before it, even if an earlier one was lost.</summary>
+    public bool FollowsOn(in CanFrame segment) => (segment[0] & LargestBlock) == _lastSeen + 1;
+
     /// <summary>Keeps a block's segment if it is the next in order. The acknowledgement has the sender repeat the others.</summary>
     public AbortCode AddBlockSegment(in CanFrame segment)
     {
-        var sequence = segment[0] & LargestBlock;
+        var sequence = _lastSeen = segment[0] & LargestBlock;
         if (sequence != _sequence + 1)
         {
             return sequence == 0 ? AbortCode.SequenceNumber : AbortCode.None;
@@ -59,7 +63,7 @@ internal sealed class Reassembly
     public ulong Acknowledge()
     {
         var frame = 0xA2UL | ((ulong)_sequence << 8) | (LargestBlock << 16);
-        _sequence = 0;
+        _sequence = _lastSeen = 0;
         return frame;
     }
 

@@ -15,6 +15,9 @@ internal sealed record SdoResult(AbortCode Abort, byte[] Value);
 /// <summary>An SDO client on a server's default channel, one transfer at a time (CiA 301, 7.2.4).</summary>
 internal sealed class SdoClient
 {
+    // Lost segments must be asked for again before the server gives up, however patient this client is.
+    private static readonly SimTime LongestGap = SimTime.FromMilliseconds(500);
+
     private readonly Action<CanFrame, bool> _send;
     private readonly Action<SdoResult> _finished;
     private readonly NodeTimer _timeout;
@@ -158,7 +161,7 @@ internal sealed class SdoClient
     {
         var refusal = _incoming.AddBlockSegment(segment);
         _timeout.Start(Request.Timeout);
-        _missingSegments.Start(Request.Timeout / 2);
+        _missingSegments.Start(SimTime.Min(Request.Timeout / 2, LongestGap));
         if (refusal == AbortCode.None && Reassembly.EndsBlock(segment))
         {
             AcknowledgeBlock();

@@ -95,7 +95,7 @@ internal sealed class SdoServer
         }
         else if (Handle(request) is not AbortCode.None and var refusal)
         {
-            Refuse(refusal);
+            Refuse(refusal == _node.Sdo.ForcedAbort ? refusal : _node.Policy.AbortCodeFor(refusal));
         }
     }
 
@@ -117,7 +117,13 @@ internal sealed class SdoServer
 
     private AbortCode Unexpected(in CanFrame request)
     {
-        _address = _phase == Phase.Idle ? AddressOf(request) : _address;
+        // A segment names no object, and any other request may be the start of something new.
+        var isSegment = Specifier(request) is 0 or 3;
+        if (_phase == Phase.Idle || (!isSegment && !_node.Policy.SupportsBlockTransfer))
+        {
+            _address = isSegment ? default : AddressOf(request);
+        }
+
         return AbortCode.UnknownCommand;
     }
 
@@ -186,16 +192,16 @@ internal sealed class SdoServer
             : refusal;
     }
 
-    // Only progress restarts the timeout: a client that has left and sends new requests must not keep the transfer alive.
+    // Only a segment that follows on restarts the timeout: a client that has left and sends new requests must not keep the transfer alive.
     private AbortCode TakeBlockSegment(in CanFrame segment)
     {
-        var before = _incoming.Count;
+        var followsOn = _incoming.FollowsOn(segment);
         if (_incoming.AddBlockSegment(segment) is not AbortCode.None and var refusal)
         {
             return refusal;
         }
 
-        if (_incoming.Count > before)
+        if (followsOn)
         {
             _timeout.Start(_node.Policy.SdoTimeout);
         }
@@ -206,8 +212,8 @@ internal sealed class SdoServer
         }
         else
         {
-            // The block's last segment may be lost, and its sender then waits for us.
-            _missingSegments.Start(_node.Policy.SdoTimeout / 2);
+            // The block's last segment may be lost, and its sender then waits for us: python-canopen for 300 ms.
+            _missingSegments.Start(_node.Policy.SdoTimeout / 4);
         }
 
         return AbortCode.None;

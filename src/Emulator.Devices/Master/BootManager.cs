@@ -22,6 +22,7 @@ internal sealed class BootManager
     private readonly IReadOnlyList<ManagedNode> _network;
     private readonly bool _startsNodes;
     private readonly SdoClient _client;
+    private readonly NodeTimer _startUnconfirmed;
     private readonly List<NodeId> _waiting = [];
     private NodeId? _current;
     private int _written;
@@ -31,6 +32,7 @@ internal sealed class BootManager
     {
         (_master, _network, _startsNodes) = (master, network, startsNodes);
         _client = new SdoClient(master.Timers, (frame, confirm) => master.Node.Send(frame, confirm), OnWritten);
+        _startUnconfirmed = master.Timers.Create(() => Continue(_current.GetValueOrDefault()));
     }
 
     private ManagedNode? Current => _network.FirstOrDefault(node => node.Id == _current);
@@ -38,6 +40,7 @@ internal sealed class BootManager
     public void Stop()
     {
         _client.Cancel();
+        _startUnconfirmed.Stop();
         _waiting.Clear();
         _current = null;
     }
@@ -46,8 +49,24 @@ internal sealed class BootManager
     public void Start()
     {
         Stop();
-        _waiting.AddRange(_network.Where(node => node.Id.IsConfigured && node.BootTime < _master.Node.Now).Select(node => node.Id).Distinct());
+        var early = _network.Where(node => node.Id.IsConfigured && node.AssignByLss is null && node.BootTime < _master.Node.Now);
+        _waiting.AddRange(early.Select(node => node.Id).Distinct());
         TakeNext();
+    }
+
+    /// <summary>Gives a node its turn. One that is being configured starts over.</summary>
+    public void Admit(NodeId id)
+    {
+        if (!_waiting.Contains(id))
+        {
+            _waiting.Add(id);
+        }
+
+        if (_current is null || _current == id)
+        {
+            _client.Cancel();
+            TakeNext();
+        }
     }
 
     public void Listen(Routes routes)
@@ -67,7 +86,7 @@ internal sealed class BootManager
     public void Sent(in CanFrame frame)
     {
         _client.Sent(frame);
-        if (_current is { } id && frame == Nmt.Frame(NmtCommand.Start, id))
+        if (_startUnconfirmed.IsRunning && _current is { } id && frame == Nmt.Frame(NmtCommand.Start, id))
         {
             TakeNext();
         }
@@ -76,21 +95,15 @@ internal sealed class BootManager
     private void OnErrorControl(CanFrame frame)
     {
         var id = new NodeId((byte)(frame.Id.Number - HeartbeatProducer.FunctionCode));
-        if (frame.Length != 1 || frame[0] != 0 || _waiting.Contains(id))
+        if (frame.Length == 1 && frame[0] == 0)
         {
-            return;
-        }
-
-        _waiting.Add(id);
-        if (_current is null || _current == id)
-        {
-            _client.Cancel();
-            TakeNext();
+            Admit(id);
         }
     }
 
     private void TakeNext()
     {
+        _startUnconfirmed.Stop();
         (_current, _written, _failures) = (_waiting.Count > 0 ? _waiting[0] : null, 0, 0);
         if (_current is { } id)
         {
@@ -109,6 +122,8 @@ internal sealed class BootManager
         }
         else if (_startsNodes)
         {
+            // A full queue or bus-off may swallow the command, and the nodes behind this one must not wait for ever.
+            _startUnconfirmed.Start(Timeout);
             _master.Node.Send(Nmt.Frame(NmtCommand.Start, id), confirm: true);
         }
         else

@@ -1,3 +1,4 @@
+using Emulator.CanOpen;
 using Emulator.CanOpen.Application;
 using Emulator.CanOpen.Lss;
 using Emulator.CanOpen.Runtime;
@@ -12,13 +13,15 @@ internal sealed class IdAssigner
 
     [NotSaved]
     private readonly ManagedNode[] _nodes;
+    private readonly Action<NodeId> _assigned;
     private readonly LssMaster _lss;
     private readonly NodeTimer _nextRound;
     private readonly List<int> _unassigned = [];
     private int _position;
 
-    public IdAssigner(Device master, IReadOnlyList<ManagedNode> network)
+    public IdAssigner(Device master, IReadOnlyList<ManagedNode> network, Action<NodeId> assigned)
     {
+        _assigned = assigned;
         (_master, _nodes) = (master, [.. network.Where(node => node.AssignByLss is not null)]);
         _lss = new LssMaster(master.Timers, frame => master.Node.Send(frame), OnFinished);
         _nextRound = master.Timers.Create(Continue);
@@ -62,6 +65,8 @@ internal sealed class IdAssigner
     {
         if (result.Problem is null)
         {
+            // A node that already had this ID sends no boot-up.
+            _assigned(_nodes[_unassigned[_position]].Id);
             _unassigned.RemoveAt(_position);
         }
         else

@@ -37,7 +37,7 @@ internal sealed class MasterDevice : Device
         DeclareWatches(network);
         DeclareProcessImage();
         _boots = new BootManager(this, network, options.StartsNodes);
-        _ids = new IdAssigner(this, network);
+        _ids = new IdAssigner(this, network, _boots.Admit);
     }
 
     public override DeviceInfo Info => About;
