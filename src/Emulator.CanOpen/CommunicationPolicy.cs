@@ -42,6 +42,9 @@ internal class CommunicationPolicy
     /// <summary>Whether event-driven TPDOs are sent once on entering the operational state.</summary>
     public virtual bool SendsTpdosOnStart => true;
 
+    /// <summary>Whether an RPDO's timeout runs from entering the operational state, and not only from its first frame.</summary>
+    public virtual bool WatchesRpdosFromStart => false;
+
     /// <summary>Whether <see cref="CommunicationError.GuardingLate"/> is raised.</summary>
     public virtual bool WarnsOfLateGuarding => false;
 

@@ -34,7 +34,7 @@ internal sealed class ErrorHistory
 
     public void Add(uint error) => Fill([error, .. Errors]);
 
-    public void Remove(uint error) => Fill([.. Errors.Where(other => other != error)]);
+    public void Remove(uint error) => Fill([.. Errors.TakeWhile(other => other != error), .. Errors.SkipWhile(other => other != error).Skip(1)]);
 
     private void Fill(uint[] errors)
     {

@@ -39,6 +39,9 @@ internal class Entry(ObjectAddress address, string name, DataType type)
     /// <summary>Whether the default is <c>$NODEID</c> plus <see cref="DefaultRaw"/>.</summary>
     public bool DefaultAddsNodeId { get; set; }
 
+    /// <summary>What stands for <c>$NODEID</c>, on a device that does not always take its own ID.</summary>
+    public Func<NodeId, byte>? NodeIdRule { get; set; }
+
     public byte[] DefaultBytes { get; set; } = [];
 
     public ulong? LowLimit { get; set; }
@@ -78,7 +81,7 @@ internal class Entry(ObjectAddress address, string name, DataType type)
     public double Number => Type.ToNumber(Raw);
 
     public ulong DefaultFor(NodeId node) =>
-        DefaultAddsNodeId && node.IsConfigured ? (DefaultRaw + node.Value) & DataTypes.Mask(Type.Bits()) : DefaultRaw;
+        DefaultAddsNodeId && node.IsConfigured ? (DefaultRaw + (NodeIdRule?.Invoke(node) ?? node.Value)) & DataTypes.Mask(Type.Bits()) : DefaultRaw;
 
     public bool IsAtDefault(NodeId node) => Raw == DefaultFor(node) && Bytes.AsSpan().SequenceEqual(DefaultBytes);
 

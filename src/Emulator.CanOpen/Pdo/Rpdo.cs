@@ -17,14 +17,14 @@ internal sealed class Rpdo : ProcessDataObject
         _timeout = node.Timers.Create(() => node.Errors.Raise(CommunicationError.RpdoTimeout, Number));
         communication[5]?.Written += () =>
         {
-            _timeout.Stop();
+            AwaitFirstFrame();
             node.Errors.Clear(CommunicationError.RpdoTimeout, Number);
         };
     }
 
     public override void Restart()
     {
-        _timeout.Stop();
+        AwaitFirstFrame();
         _awaitingSync = null;
         if (!IsUsable)
         {
@@ -50,6 +50,8 @@ internal sealed class Rpdo : ProcessDataObject
             Apply(data);
         }
     }
+
+    private void AwaitFirstFrame() => _timeout.StartUnlessZero(IsActive && Node.Policy.WatchesRpdosFromStart ? EventTime : SimTime.Zero);
 
     private void Receive(CanFrame frame)
     {

@@ -102,6 +102,9 @@ internal sealed class Node : IRestorable
     /// <summary>Whether the firmware has started. An unconfigured node runs, though it stays in the booting state.</summary>
     public bool IsRunning { get; private set; }
 
+    /// <summary>Whether the firmware is busy elsewhere, so that frames in both directions are lost. A reset ends it.</summary>
+    public bool IsSuspended { get; set; }
+
     /// <summary>When power came, or the node was last reset.</summary>
     public SimTime ResetAt { get; private set; }
 
@@ -139,7 +142,7 @@ internal sealed class Node : IRestorable
 
     public void Receive(in CanFrame frame)
     {
-        if (IsRunning)
+        if (IsRunning && !IsSuspended)
         {
             _outbox.IsAnswering = true;
             _routes.Deliver(frame);
@@ -154,7 +157,13 @@ internal sealed class Node : IRestorable
     }
 
     /// <summary>Queues a frame; after the response time, if a received frame caused it.</summary>
-    public void Send(in CanFrame frame, bool confirm = false) => _outbox.Send(frame, confirm);
+    public void Send(in CanFrame frame, bool confirm = false)
+    {
+        if (!IsSuspended)
+        {
+            _outbox.Send(frame, confirm);
+        }
+    }
 
     public void Tell(BlockHandle block, object message) => Output.Tell(block, message);
 
@@ -175,7 +184,7 @@ internal sealed class Node : IRestorable
         Timers.StopAll();
         Output.ResetController(null);
         Errors.OnControllerReset();
-        (State, IsRunning) = (NmtState.Off, false);
+        (State, IsRunning, IsSuspended) = (NmtState.Off, false, false);
         Pdos.OnStateChanged(NmtState.Off);
         Device.OnPowerOff();
     }

@@ -68,10 +68,10 @@ internal sealed class ParameterStore : Service
 
     private static bool IsParameter(Entry entry) => entry.IsWritable && !entry.IsVolatile;
 
-    // What a DCF gave to read-only entries describes the device, and outlives both commands.
+    // What a DCF gave to read-only entries describes the device, and outlives both commands. So do settings outside the dictionary.
     private AbortCode Replace(IndexRange range, IEnumerable<ObjectValue> values) => Save(Image with
     {
-        Values = [.. Image.Values.Where(old => !range.Contains(old.Address.Index) || Node.Od.Find(old.Address) is { IsWritable: false }), .. values],
+        Values = [.. Image.Values.Where(old => !range.Contains(old.Address.Index) || Node.Od.Find(old.Address) is not { IsWritable: true }), .. values],
     });
 
     private void Command(int index, uint signature, Func<IndexRange, AbortCode> action)
