@@ -1,4 +1,5 @@
 using Emulator.Can;
+using Emulator.CanOpen;
 using Emulator.CanOpen.Objects;
 using Emulator.CanOpen.Runtime;
 using Emulator.Devices;
@@ -46,6 +47,8 @@ internal sealed record Plant
     public SimTime? Length { get; init; }
 
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
+
+    public required Reading.PlantSource Source { get; init; }
 }
 
 /// <param name="Index">Its position in <see cref="Plant.Buses"/>, by which everything else names a bus.</param>
@@ -57,6 +60,12 @@ internal sealed record BusSpec(int Index, string Name, BitRate BitRate, bool Sil
 internal sealed record NodeSpec(string Name, int Bus, DeviceModel Model, DeviceSetup Setup, NodeSettings Settings, SourceLocation Location)
 {
     public IReadOnlyList<ObjectValue> Configure { get; init; } = [];
+
+    /// <summary>The ID that the master gives by LSS to a node with <c>id: 255</c>.</summary>
+    public NodeId? LssId { get; init; }
+
+    /// <summary>The ID that it has once its bus's master has done its work.</summary>
+    public NodeId FinalId => LssId ?? Settings.Id;
 }
 
 /// <summary>Identifiers from <paramref name="First"/> to <paramref name="Last"/>, both included and of one format.</summary>
@@ -67,7 +76,21 @@ internal readonly record struct IdRange(CanId First, CanId Last)
 
 /// <summary>A one-way store-and-forward link between buses. <paramref name="Queue"/> frames may wait for the far bus.</summary>
 [NotSaved]
-internal sealed record BridgeSpec(string Name, int From, int To, IReadOnlyList<IdRange> Ids, SimTime Latency, int Queue);
+internal sealed record BridgeSpec(string Name, int From, int To, IReadOnlyList<IdRange> Ids, SimTime Latency, int Queue)
+{
+    public bool Carries(CanId id)
+    {
+        for (var i = 0; i < Ids.Count; i++)
+        {
+            if (Ids[i].Contains(id))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}
 
 /// <summary>An <c>always</c> entry: <paramref name="Then"/> holds, or holds within a time of <paramref name="If"/> turning true.</summary>
 [NotSaved]

@@ -1,0 +1,130 @@
+namespace Emulator.Plants.Csv;
+
+/// <summary>What a <c>csv</c> signal says about its file. A column is a heading, or a number from 1.</summary>
+internal sealed record CsvOptions(string? TimeColumn, string? ValueColumn, SimTime? TimeUnit, char? DecimalMark);
+
+internal sealed record CsvSamples(List<SimTime> Times, List<double> Values);
+
+/// <summary>Reads the times and one column of values from a CSV file, below whatever titles and headings it has.</summary>
+internal sealed class CsvTable
+{
+    private const int MostRowsAbove = 100;
+
+    private readonly string _path;
+    private readonly CsvRows _rows;
+    private readonly List<CsvRow> _above;
+    private readonly CsvRow _first;
+
+    private CsvTable(string path, string text)
+    {
+        (_path, _rows) = (path, new CsvRows(path, text));
+        _above = [.. _rows.All.Take(MostRowsAbove).TakeWhile(row => !IsData(row))];
+        _first = Data.FirstOrDefault() is { } first && IsData(first)
+            ? first
+            : throw new InputException($"'{path}' has no row with a time and a value, such as 0.5,12");
+    }
+
+    private IEnumerable<CsvRow> Data => _rows.All.Skip(_above.Count).Where(row => !row[0].StartsWith('#'));
+
+    private IEnumerable<CsvRow> Headings => Enumerable.Reverse(_above).Where(row => row.Cells.Count(cell => cell != "") > 1);
+
+    public static CsvSamples Read(string path, string text, CsvOptions options) => new CsvTable(path, text).Read(options);
+
+    private static bool IsReading(string cell) => CsvNumbers.IsNumber(cell) || CsvTimes.Parse(cell, '.', SimTime.Zero) is not null;
+
+    private static bool IsData(CsvRow row)
+    {
+        var cells = row.Cells.FindAll(cell => cell != "");
+        return row.Cells.Count > 1 && !cells.Exists(CsvTimes.IsTimeHeading) && (IsReading(cells[0]) || cells.Count(IsReading) > 1)
+            && !row[0].StartsWith('#');
+    }
+
+    private CsvSamples Read(CsvOptions options)
+    {
+        var named = options.ValueColumn is null ? -1 : Column(options.ValueColumn);
+        var time = options.TimeColumn is not null ? Column(options.TimeColumn)
+            : Headings.Select(row => row.Cells.FindIndex(CsvTimes.IsTimeHeading)).FirstOrDefault(column => column >= 0, _first.Cells.FindIndex(IsReading));
+        var value = named >= 0 ? named : DefaultValueColumn(time);
+        if (value == time)
+        {
+            throw new InputException($"column {time + 1} of '{_path}' is its time; name another as 'column', or the right one as 'time'");
+        }
+
+        var unit = options.TimeUnit ?? Headings.Select(row => CsvTimes.UnitOf(row[time])).FirstOrDefault(found => found is not null) ?? CsvTimes.Units["s"];
+        return Samples(time, value, unit, options.DecimalMark ?? DecimalMark(time, value));
+    }
+
+    private int DefaultValueColumn(int time) => Enumerable.Range(0, _first.Cells.Count)
+        .Where(column => column != time && (_first[column] != "" || Headings.Any(row => row[column] != "")))
+        .OrderBy(column => column < time)
+        .FirstOrDefault(time + 1);
+
+    private int Column(string wanted)
+    {
+        foreach (var row in Headings)
+        {
+            // "pressure" also finds "Pressure (bar)".
+            var exact = row.Cells.FindIndex(cell => cell.Equals(wanted, StringComparison.OrdinalIgnoreCase));
+            var bare = row.Cells.FindIndex(cell => cell.Split('(', '[')[0].Trim().Equals(wanted, StringComparison.OrdinalIgnoreCase));
+            if (Math.Max(exact, bare) >= 0)
+            {
+                var column = exact >= 0 ? exact : bare;
+                return row.Cells.Count(cell => cell == row[column]) == 1
+                    ? column
+                    : throw _rows.Error(row, $"two columns are headed '{row[column]}'; give the column's number");
+            }
+        }
+
+        var headings = Headings.SelectMany(row => row.Cells).Where(cell => cell != "");
+        return int.TryParse(wanted, out var number) && number >= 1 && number <= _first.Cells.Count
+            ? number - 1
+            : throw new InputException($"'{_path}' has no column '{wanted}' among its {_first.Cells.Count}{Spelling.Hint(wanted, headings)}");
+    }
+
+    // Any number of the file may settle what 1,250 means. Failing that, a file is taken to follow its separator.
+    private char DecimalMark(int time, int value)
+    {
+        var cells = Data.SelectMany(row => row.Cells.Prepend(row[value]).Prepend(row[time])).Where(cell => cell.AsSpan().ContainsAny('.', ','));
+        if (cells.Select(CsvNumbers.MarkOf).FirstOrDefault(mark => mark is not null) is { } proven)
+        {
+            return proven;
+        }
+
+        var usual = _rows.Separator == ';' ? ',' : '.';
+        foreach (var row in Data)
+        {
+            if (Array.Find([row[time], row[value]], cell => !cell.Contains(usual) && CsvNumbers.IsAmbiguous(cell)) is { } unclear)
+            {
+                throw _rows.Error(row, $"'{unclear}' may have a decimal mark or a thousands mark; give the signal 'decimal: point' or 'decimal: comma'");
+            }
+        }
+
+        return usual;
+    }
+
+    private CsvSamples Samples(int timeColumn, int valueColumn, SimTime unit, char mark)
+    {
+        var samples = new CsvSamples([], []);
+        var width = _above.Append(_first).Max(row => row.Cells.Count);
+        Int128? origin = null;
+        foreach (var row in Data.Where(row => row[valueColumn] != ""))
+        {
+            if (_rows.Separator == ',' && row.Cells.FindLastIndex(cell => cell != "") >= (Headings.Any() ? Headings.Max(top => top.Cells.Count) : width))
+            {
+                throw _rows.Error(row, "this row has more cells than the first; with decimal commas, separate cells by semicolons");
+            }
+
+            var cell = row[timeColumn];
+            var instant = CsvTimes.Parse(cell, mark, unit) ?? throw _rows.Error(row, $"'{cell}' is not a time, such as 1.5, 200ms or 0:01:30");
+            origin ??= CsvTimes.IsClock(cell) ? instant : 0;
+            var time = instant >= origin && instant - origin <= SimTime.Longest.Nanoseconds
+                ? new SimTime((long)(instant - origin.Value))
+                : throw _rows.Error(row, $"the time {cell} is not within 50 years after the start");
+            samples.Times.Add(samples.Times is [.., var last] && time < last ? throw _rows.Error(row, $"the time goes back from {last} to {time}") : time);
+            samples.Values.Add(CsvNumbers.Parse(row[valueColumn], mark)
+                ?? throw _rows.Error(row, $"'{row[valueColumn]}' is not a number with the decimal mark '{mark}'"));
+        }
+
+        return samples.Times.Count > 0 ? samples : throw new InputException($"column {valueColumn + 1} of '{_path}' has no values");
+    }
+}

@@ -1,0 +1,93 @@
+using System.Text;
+using Emulator.Devices;
+using Emulator.Plants.Checks;
+using Emulator.Plants.Reading;
+using Emulator.Plants.Yaml;
+
+namespace Emulator.Plants;
+
+/// <summary>Reads and checks plant files. Every method throws <see cref="InputException"/> for bad input.</summary>
+internal static class PlantReader
+{
+    private const string TextName = "(plant)";
+    private const string DefaultName = "plant";
+    private const int LongestName = 100;
+
+    /// <param name="paths">In merge order. One may omit <c>.yaml</c>, or be a folder with <c>&lt;its name&gt;.yaml</c> or <c>plant.yaml</c>.</param>
+    public static Plant Read(IReadOnlyList<string> paths, IReadOnlyList<DeviceModel>? extraModels = null) =>
+        Read([.. paths.Select(PlantFiles.Locate)], new PlantFiles(null), extraModels);
+
+    /// <summary>Never touches the disk.</summary>
+    public static Plant Read(PlantBundle bundle, IReadOnlyList<DeviceModel>? extraModels = null) =>
+        Read(bundle.Roots, new PlantFiles(bundle), extraModels);
+
+    /// <param name="folder">What the paths in the text are relative to.</param>
+    public static Plant ReadText(string yaml, string folder, IReadOnlyList<DeviceModel>? extraModels = null)
+    {
+        var (files, path) = (new PlantFiles(null), PlantFiles.Tidy(Path.Join(folder, TextName)));
+        files.Add(path, Encoding.UTF8.GetBytes(yaml));
+        return Read([path], files, extraModels);
+    }
+
+    private static Plant Read(IReadOnlyList<string> roots, PlantFiles files, IReadOnlyList<DeviceModel>? extraModels)
+    {
+        var document = new DocumentLoader(files).Load(roots.Count > 0 ? roots : throw new InputException("name a plant file"));
+        var fields = new Fields(document, Keys.File);
+        var warnings = new List<Warning>();
+        var network = new NetworkReader(new ModelLibrary(extraModels ?? [], files, warnings), files, warnings).Read(fields);
+        var signals = new SignalReader(fields["signals"], network, new WaveformReader(files));
+        var names = signals.Names;
+        var faults = new FaultReader(names);
+        var plant = new Plant
+        {
+            Name = NameOf(fields["name"], roots[0]),
+            Buses = [.. names.Buses.Values],
+            Nodes = [.. names.Nodes.Values],
+            Names = names,
+            Bridges = BridgeReader.Read(fields["bridges"], names),
+            Watch = [.. fields["watch"].Items().SelectMany(entry => Watched(entry, names)).Distinct()],
+            Always = [.. fields["always"].Items().Select(entry => InvariantOf(entry, names))],
+            Steps = new StepReader(signals, files).Read(fields["steps"]),
+            Signals = signals.All,
+            Faults = [.. fields["faults"].Items().Select(entry => faults.Read(entry, isStep: false))],
+            Campaign = fields["campaign"] is { } campaign ? faults.ReadCampaign(campaign) : null,
+            Seed = (ulong)(fields["seed"]?.Whole(0, ulong.MaxValue) ?? 0),
+            Length = fields["for"]?.Duration(),
+            Warnings = warnings,
+            Bundle = files.Bundle(roots),
+            Source = new PlantSource(document, files.Paths, names),
+        };
+        SignalLoops.Refuse(plant.Signals, plant.Steps);
+        return fields["signal-latency"] is { } latency ? plant with { SignalLatency = latency.Period() } : plant;
+    }
+
+    // The name becomes part of file names, such as that of the NVM database.
+    private static string NameOf(YamlNode? given, string firstFile)
+    {
+        static bool IsUsable(string name) =>
+            name.Length is > 0 and <= LongestName && !name.StartsWith('.') && !name.Any(character => char.IsControl(character) || character is '/' or '\\');
+
+        return given is null ? Path.GetFileNameWithoutExtension(firstFile) is not TextName and var stem && IsUsable(stem) ? stem : DefaultName
+            : IsUsable(given.Text()) ? given.Text()
+            : throw given.Error($"a plant's name is used in file names, so it has 1 to {LongestName} characters, no slash and no leading dot");
+    }
+
+    private static IEnumerable<ValueRef> Watched(YamlNode entry, PlantNames names) =>
+        PlantNames.IsPattern(entry.Text()) ? PlantNames.Matching(entry, "pin", names.Pins).Select(names.Resolve) : [names.Resolve(entry)];
+
+    private static Invariant InvariantOf(YamlNode entry, PlantNames names)
+    {
+        if (entry is not YamlMap)
+        {
+            var condition = names.Parse(entry);
+            return new Invariant(condition.Text, null, condition, SimTime.Zero, entry.Location);
+        }
+
+        var fields = new Fields(entry, Keys.Reaction);
+        var cause = fields["within"] is null ? fields.IfGiven("if") : fields.Need("if");
+        var (trigger, then) = (cause is null ? null : names.Parse(cause), names.Parse(fields.Need("then")));
+        var within = fields["within"]?.Duration() ?? SimTime.Zero;
+        var text = trigger is null ? then.Text : $"if {trigger.Text} then {then.Text}{(within > SimTime.Zero ? $" within {within}" : "")}";
+        return new Invariant(fields["name"]?.Text() ?? text, trigger, then, within, entry.Location);
+    }
+}

@@ -1,0 +1,52 @@
+using Emulator.Plants.Yaml;
+
+namespace Emulator.Plants.Reading;
+
+/// <summary>Turns plant files into one map: includes followed, files merged, and templates written out.</summary>
+internal sealed class DocumentLoader(PlantFiles files)
+{
+    private const string AnchorHolder = "x-";
+
+    private readonly NodeBudget _budget = new();
+    private readonly List<YamlMap> _layers = [];
+    private readonly List<string> _open = [];
+    private readonly HashSet<string> _loaded = [];
+
+    public YamlMap Load(IReadOnlyList<string> roots)
+    {
+        foreach (var root in roots)
+        {
+            Add(root, new YamlScalar(root, false, new SourceLocation(root)));
+        }
+
+        return TemplateExpander.Expand(Merger.Merge(_layers), _budget);
+    }
+
+    private void Add(string path, YamlNode namedBy)
+    {
+        var content = namedBy.Blame(() => files.Read(path, PlantFiles.LargestText));
+        var document = YamlParser.Parse(TextDecoding.Decode(content), path, _budget);
+        var pairs = document.Pairs(Keys.File.What).Where(pair => !pair.Name.StartsWith(AnchorHolder, StringComparison.Ordinal));
+        var layer = new YamlMap([.. pairs], document.Location);
+        _loaded.Add(path);
+        _open.Add(path);
+        foreach (var include in new Fields(layer, Keys.File)["include"].Items())
+        {
+            var included = files.PathOf(include);
+            if (_open.Contains(included))
+            {
+                throw include.Error($"these files include each other: {string.Join(" -> ", _open.SkipWhile(open => open != included).Append(included))}");
+            }
+
+            // Two scenarios may include one plant, whose steps must not then run twice.
+            if (!_loaded.Contains(included))
+            {
+                NodeBudget.CheckDepth(_open.Count, include.Location);
+                Add(included, include);
+            }
+        }
+
+        _open.RemoveAt(_open.Count - 1);
+        _layers.Add(layer.Without("include"));
+    }
+}

@@ -1,0 +1,76 @@
+using Emulator.CanOpen;
+using Emulator.CanOpen.Eds;
+using Emulator.CanOpen.Runtime;
+using Emulator.Devices;
+using Emulator.Devices.Generic;
+using Emulator.Plants.Yaml;
+
+namespace Emulator.Plants.Reading;
+
+/// <summary>Finds each node's model. An EDS is parsed once, and a model is inspected once for each set of options.</summary>
+internal sealed class ModelLibrary
+{
+    private readonly OrderedDictionary<string, DeviceModel> _named = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, EdsModel> _described = [];
+    private readonly Dictionary<DeviceModel, KeySet> _keys = [];
+    private readonly Dictionary<(DeviceModel Model, string Options, int Neighbours), DeviceShape> _shapes = [];
+    private readonly PlantFiles _files;
+    private readonly List<Warning> _warnings;
+
+    public ModelLibrary(IReadOnlyList<DeviceModel> extra, PlantFiles files, List<Warning> warnings)
+    {
+        (_files, _warnings) = (files, warnings);
+        foreach (var model in DeviceCatalog.BuiltIn.Concat(extra))
+        {
+            _named[model.Name] = model;
+        }
+    }
+
+    /// <summary>The model of a node, and the node's keys as checked against it.</summary>
+    public (DeviceModel Model, Fields Fields) Open(YamlPair node)
+    {
+        var map = node.Value as YamlMap ?? throw node.Key.Error($"the node '{node.Name}' must be a map, such as {{ device: master, id: 1 }}");
+        var model = map["device"]?.OneOf("device", _named) ?? ((map["eds"] ?? map["dcf"]) is { } path ? Described(path) : null);
+        if (model is null)
+        {
+            // A misspelt 'device' is best reported as the unknown key that it is.
+            _ = new Fields(map, Keys.Node.With(_named.Values.SelectMany(known => known.OptionKeys)));
+            throw node.Key.Error($"the node '{node.Name}' needs 'device' or 'eds'");
+        }
+
+        if (!_keys.TryGetValue(model, out var keys))
+        {
+            _keys[model] = keys = Keys.Node.With(model.OptionKeys, model is EdsModel ? "an EDS node" : $"a node of device {model.Name}");
+        }
+
+        var fields = new Fields(map, keys);
+        fields.Exclude("device", "eds");
+        return (model, fields);
+    }
+
+    /// <param name="neighbours">For a master, how many other nodes its bus has, which sizes its list of heartbeats.</param>
+    public DeviceShape Inspect(NodeSpec node, int neighbours)
+    {
+        var key = (node.Model, string.Join('\0', node.Setup.Options.Select(option => $"{option.Key}\0{option.Value}")), neighbours);
+        if (!_shapes.TryGetValue(key, out var shape))
+        {
+            var stranger = new ManagedNode("", NodeId.Unconfigured, [], SimTime.Zero, SimTime.Zero);
+            var device = node.Model.Create(node.Setup with { Network = [.. Enumerable.Repeat(stranger, neighbours)] });
+            _shapes[key] = shape = new DeviceShape(Node.Inspect(device, new NodeSettings(node.Settings.Id, node.Settings.BitRate)));
+        }
+
+        return shape;
+    }
+
+    private EdsModel Described(YamlNode name)
+    {
+        var path = _files.PathOf(name);
+        if (!_described.TryGetValue(path, out var model))
+        {
+            _described[path] = model = new EdsModel(EdsReader.Read(path, _files.Read(name, EdsReader.LargestFile)));
+            _warnings.AddRange(model.Document.Warnings);
+        }
+
+        return model;
+    }
+}
