@@ -1,0 +1,41 @@
+using Emulator.CanOpen.Errors;
+using Emulator.Devices.Axiomatic;
+
+namespace Emulator.Devices.Axtc20co;
+
+/// <summary>Manual 1.1, 3.2.4 (table 3) and 3.2.13.</summary>
+[NotSaved]
+internal sealed class ScannerPolicy : AxiomaticPolicy
+{
+    public const int SensorClass = 2;
+
+    public static ScannerPolicy Instance { get; } = new();
+
+    public override SimTime StartHoldOff => SimTime.FromSeconds(5);
+
+    public static Emergency Describe(Finding finding, int channel) => finding switch
+    {
+        Finding.Open => Error(0xF001, channel),
+        Finding.Frozen => Error(0xFF00, channel),
+        _ => Error(0xF011, channel, (byte)finding),
+    };
+
+    public override Emergency? Describe(CommunicationError error, int detail) =>
+        error == CommunicationError.Overrun ? Error(0x8110) : base.Describe(error, detail);
+
+    public override int? ErrorClassOf(CommunicationError error) =>
+        error == CommunicationError.Overrun ? CommunicationClass : base.ErrorClassOf(error);
+}
+
+/// <summary>What can be wrong with a channel, as the bits of its status (manual 3.3.8). The thresholds' are also those of table 2.</summary>
+[Flags]
+internal enum Finding : byte
+{
+    None = 0,
+    NotValid = 0x01,
+    Open = 0x02,
+    LowWarning = 0x10,
+    HighWarning = 0x20,
+    Shutdown = 0x40,
+    Frozen = 0x80,
+}
