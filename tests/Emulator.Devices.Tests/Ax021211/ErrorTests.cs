@@ -144,6 +144,20 @@ public sealed class ErrorTests
     }
 
     [Fact]
+    public void A_joystick_drives_a_valve_through_a_table_until_it_falls_silent()
+    {
+        var bench = Started("1400.1=0x4000028A 1400.5=100 3010=1 3011=1 3016.1=2700 3016.2=4500 3017.2=100 3015.3=0 "
+            + "2340.1=4 7320.1=0 7322.1=100 7341.1=0");
+        for (var frame = 0; frame < 50; frame++)
+        {
+            bench.Wait("20ms");
+            bench.Send("28A#100EC40900000000");
+        }
+
+        Assert.Equal([750, 0], [bench.After("99ms"), bench.After("2ms")]);
+    }
+
+    [Fact]
     public void A_reset_drops_the_outputs_and_stops_the_blocks()
     {
         var bench = Started($"{NoRamps} 2453.1=1 2455.1=1 2456.1=11 7452.1=5000").Set("7300.1=2500 3015.1=1 3012=1 3010=1 3011=1");
