@@ -45,6 +45,9 @@ internal class CommunicationPolicy
     /// <summary>Whether an RPDO's timeout runs from entering the operational state, and not only from its first frame.</summary>
     public virtual bool WatchesRpdosFromStart => false;
 
+    /// <summary>Whether a TPDO of type 0 is sent at a SYNC when its data has changed, rather than when it has had an event.</summary>
+    public virtual bool ComparesAcyclicTpdos => false;
+
     /// <summary>Whether <see cref="CommunicationError.GuardingLate"/> is raised.</summary>
     public virtual bool WarnsOfLateGuarding => false;
 

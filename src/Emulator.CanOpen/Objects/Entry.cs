@@ -65,7 +65,7 @@ internal class Entry(ObjectAddress address, string name, DataType type)
     /// <summary>Takes a write from the bus in place of storing it.</summary>
     public Func<ulong, AbortCode>? Command { get; set; }
 
-    /// <summary>Runs before an SDO read, to refresh a lazily computed value or to refuse.</summary>
+    /// <summary>Runs before an SDO or a TPDO reads the entry, to refresh a lazily computed value or to refuse the SDO.</summary>
     public Func<AbortCode>? Reading { get; set; }
 
     /// <summary>Runs after each write from the bus, by SDO or RPDO.</summary>

@@ -49,6 +49,7 @@ internal sealed class PdoMapping
         {
             if (slot.Entry is { } entry)
             {
+                entry.Reading?.Invoke();
                 var raw = slot.IsNumber ? entry.Raw : CanFrame.Pack(entry.Bytes.AsSpan(0, Math.Min(8, entry.Bytes.Length)));
                 data |= (raw & slot.Mask) << slot.Offset;
             }
@@ -102,7 +103,7 @@ internal sealed class PdoMapping
         slot = new Slot(null, offset, bits, DataTypes.Mask(bits), IsNumber: true);
         if (address.Sub == 0 && (DataType)address.Index is var dummy && dummy.IsNumber())
         {
-            var isOffered = !_isTransmit && (_node.Od.Dummies.Contains(dummy) || entry is { IsMappable: true });
+            var isOffered = entry is { IsMappable: true } ? !_isTransmit || entry.IsReadable : !_isTransmit && _node.Od.Dummies.Contains(dummy);
             return bits > 0 && bits <= dummy.Bytes() * 8 && (isOffered || !checkAccess) ? AbortCode.None : AbortCode.NotMappable;
         }
 

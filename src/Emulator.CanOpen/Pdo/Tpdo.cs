@@ -63,7 +63,7 @@ internal sealed class Tpdo : ProcessDataObject
     /// <summary>An event: sent at the end of the turn, after the inhibit time, or for type 0 at the next SYNC.</summary>
     public void Trigger()
     {
-        if (IsActive)
+        if (!_hasEvent && IsActive)
         {
             _hasEvent = true;
             Node.Pdos.HasEvents = true;
@@ -90,6 +90,10 @@ internal sealed class Tpdo : ProcessDataObject
         if (TransmissionType == SampledOnSync)
         {
             _sample = Mapping.Pack();
+        }
+        else if (TransmissionType == 0 && Node.Policy.ComparesAcyclicTpdos)
+        {
+            SendIfChanged(Mapping.Pack());
         }
         else if (TransmissionType == 0 ? _hasEvent : TransmissionType <= LastSynchronousType && CountSync(counter))
         {
@@ -119,6 +123,7 @@ internal sealed class Tpdo : ProcessDataObject
 
         if (TransmissionType == 0 || IsEventDriven)
         {
+            _sample = null;
             Trigger();
         }
         else if (TransmissionType > LastSynchronousType && (TransmissionType == SampledOnSync ? _sample : Mapping.Pack()) is { } data)
@@ -134,6 +139,15 @@ internal sealed class Tpdo : ProcessDataObject
     }
 
     private void StartEventTimer() => _event.StartUnlessZero(IsActive && IsEventDriven ? EventTime : SimTime.Zero);
+
+    private void SendIfChanged(ulong data)
+    {
+        if (data != _sample)
+        {
+            _sample = data;
+            Send(data);
+        }
+    }
 
     private void Send(ulong data)
     {

@@ -194,7 +194,7 @@ internal sealed class Node : IRestorable
     {
         PowerOff();
         (State, ResetAt) = (NmtState.Booting, Now);
-        if (Id.IsConfigured || Id == NodeId.Unconfigured)
+        if (Id.IsConfigured || (Id == NodeId.Unconfigured && Device.Info.SupportsLss))
         {
             _boot.Start(Settings.BootTime);
         }

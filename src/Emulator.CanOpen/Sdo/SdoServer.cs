@@ -174,6 +174,7 @@ internal sealed class SdoServer
 
     private AbortCode Expect(Entry entry, uint? size, bool usesCrc, Phase next, ulong answer) =>
         size is { } length && entry.CheckLength(length) is not AbortCode.None and var wrong ? wrong
+        : size is not null && !entry.Type.IsNumber() && entry.Validator?.Invoke(size.Value) is { } unwanted and not AbortCode.None ? unwanted
         : _incoming.Begin(size, usesCrc) is not AbortCode.None and var tooLarge ? tooLarge
         : Continue(next, answer);
 
