@@ -87,6 +87,9 @@ internal readonly record struct SimTime(long Nanoseconds) : IComparable<SimTime>
     /// <summary>The first multiple of <paramref name="period"/> that lies after this instant.</summary>
     public SimTime NextMultipleOf(SimTime period) => period * ((Nanoseconds / period.Nanoseconds) + 1);
 
+    /// <summary>Seconds to the microsecond, as traces give them.</summary>
+    public string Stamp() => $"{Nanoseconds / 1_000_000_000}.{Nanoseconds % 1_000_000_000 / 1000:D6}";
+
     public int CompareTo(SimTime other) => Nanoseconds.CompareTo(other.Nanoseconds);
 
     /// <summary>The exact value, in the form that <see cref="TryParse"/> reads.</summary>

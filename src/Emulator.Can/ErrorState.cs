@@ -8,3 +8,14 @@ internal enum ErrorState : byte
     Passive,
     BusOff,
 }
+
+internal static class ErrorStates
+{
+    public static string Name(this ErrorState state) => state switch
+    {
+        ErrorState.Active => "error-active",
+        ErrorState.Warning => "error-warning",
+        ErrorState.Passive => "error-passive",
+        _ => "bus-off",
+    };
+}

@@ -1,0 +1,70 @@
+namespace Emulator.Basics;
+
+/// <summary>Writes output files so that a failure is explained, and an older file is not lost.</summary>
+internal static class Files
+{
+    public static bool IsTrouble(Exception error) => error is IOException or UnauthorizedAccessException;
+
+    /// <summary>Makes the file's folder and tries it out, so that a long run does not end with nowhere to put its result.</summary>
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public static void CheckWritable(string path)
+    {
+        try
+        {
+            var existed = Path.Exists(path);
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
+            File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite).Dispose();
+            if (!existed)
+            {
+                File.Delete(path);
+            }
+        }
+        catch (Exception error) when (IsTrouble(error) || error is ArgumentException)
+        {
+            throw new InputException(Directory.Exists(path) ? "this is a folder, not a file" : $"cannot be written: {error.Message}", new SourceLocation(path));
+        }
+    }
+
+    /// <summary>Writes a file in place, which suits a pipe or a device too.</summary>
+    /// <exception cref="RunBrokenException">It could not be written.</exception>
+    public static void Write(string path, Action<Stream> write) => Explaining(path, () =>
+    {
+        using var stream = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
+        write(stream);
+    });
+
+    /// <summary>Puts a new file in place of the old in one step, once it is safely on disk.</summary>
+    /// <exception cref="RunBrokenException">It could not be written. The old file is untouched.</exception>
+    public static void Replace(string path, Action<Stream> write, string? draft = null) => Explaining(path, () =>
+    {
+        draft ??= path + ".tmp";
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
+        try
+        {
+            using (var stream = new FileStream(draft, FileMode.Create, FileAccess.Write))
+            {
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(draft, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    });
+
+    /// <summary>Does something to a file, and turns trouble with it into a <see cref="RunBrokenException"/> that names it.</summary>
+    public static void Explaining(string path, Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (Exception error) when (IsTrouble(error))
+        {
+            throw new RunBrokenException($"{path}: cannot be written: {error.Message}", error);
+        }
+    }
+}

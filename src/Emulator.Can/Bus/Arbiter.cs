@@ -1,0 +1,140 @@
+namespace Emulator.Can.Bus;
+
+/// <summary>
+/// Decides who gets an idle wire, and how and when that attempt will end. It changes nothing but the wire, so an
+/// arbitration can be run again when another frame is queued in the same instant.
+/// </summary>
+[NotSaved]
+internal sealed class Arbiter(List<Controller> controllers, Disturbances disturbances)
+{
+    /// <summary>An error flag, its delimiter and the intermission.</summary>
+    private const int ErrorFrameBits = 6 + 8 + 3;
+
+    /// <summary>The flags with which the others answer the first. This is their greatest length.</summary>
+    private const int EchoBits = 6;
+
+    /// <summary>Six equal bits break the stuffing rule, which is what a controller at another rate sees first.</summary>
+    private const int StuffErrorPosition = 5;
+
+    /// <summary>Cuts an attempt short, unless its fate is already decided.</summary>
+    public static void Destroy(Wire wire, BusError error, SimTime now)
+    {
+        if (wire.IsBusy && now < wire.DecidedAt)
+        {
+            (wire.Error, wire.IsJammed, wire.DecidedAt) = (error, false, now);
+            wire.Deadline = now + wire.Rate.Times(EchoBits + ErrorFrameBits);
+        }
+    }
+
+    public void Arbitrate(Wire wire, SimTime now)
+    {
+        wire.Senders.Clear();
+        wire.Deadline = SimTime.Never;
+        var winningField = 0U;
+        for (var rank = 0; rank < wire.CompetitorCount; rank++)
+        {
+            var (field, port) = wire.Competitor(rank);
+            if (wire.Senders.Count > 0 && field != winningField)
+            {
+                break;
+            }
+
+            var controller = controllers[port];
+            if (controller.SuspendedUntil > now)
+            {
+                wire.Deadline = SimTime.Min(wire.Deadline, controller.SuspendedUntil);
+            }
+            else if (wire.Senders.Count == 0)
+            {
+                (winningField, wire.Frame, wire.Rate) = (field, controller.Queue.Peek().Frame, controller.Rate);
+                wire.Senders.Add(port);
+            }
+            else if (controller.Rate == wire.Rate)
+            {
+                wire.Senders.Add(port);
+            }
+        }
+
+        wire.IsBusy = wire.Senders.Count > 0;
+        if (wire.IsBusy)
+        {
+            Plan(wire, now);
+        }
+    }
+
+    /// <summary>Whether a controller on the wire, other than the senders, would acknowledge the attempt.</summary>
+    public bool HasAcknowledger(Wire wire) => (!wire.HasStrangers && wire.Voices > wire.Senders.Count) || AnyListener(wire, atItsRate: true);
+
+    private void Plan(Wire wire, SimTime now)
+    {
+        wire.StartedAt = now;
+        var strike = wire.Senders.Count > 1 ? Collide(wire) : Strike.None;
+        var bits = FrameBits.Count(wire.Frame);
+        var isAcknowledged = HasAcknowledger(wire);
+        if (!isAcknowledged)
+        {
+            strike = strike.OrEarlier(new Strike(bits - FrameBits.Tail + 1, BusError.Acknowledgement));
+        }
+
+        if (!disturbances.IsEmpty)
+        {
+            strike = strike.OrEarlier(disturbances.Judge(wire, bits));
+        }
+
+        wire.IsJammed = false;
+        if (wire.HasStrangers && strike.Position > StuffErrorPosition && AnyListener(wire, atItsRate: false))
+        {
+            (strike, wire.IsJammed) = (new Strike(StuffErrorPosition, BusError.Stuff), isAcknowledged);
+        }
+
+        wire.Error = strike.Error;
+        if (strike.Error == BusError.None)
+        {
+            // The last bit of the end of frame and the intermission no longer count for a receiver.
+            (wire.Deadline, wire.DecidedAt) = (now + wire.Rate.Times(bits), now + wire.Rate.Times(bits - 4));
+        }
+        else
+        {
+            var echo = strike.Error is BusError.Bit or BusError.Stuff ? EchoBits : 0;
+            wire.DecidedAt = now + wire.Rate.Times(strike.Position + 1);
+            wire.Deadline = now + wire.Rate.Times(strike.Position + 1 + echo + ErrorFrameBits);
+        }
+    }
+
+    // The wire carries the lowest content. Whoever differs sees a bit error, which only an error-active controller can flag.
+    private Strike Collide(Wire wire)
+    {
+        foreach (var port in wire.Senders)
+        {
+            var frame = controllers[port].Queue.Peek().Frame;
+            wire.Frame = FrameBits.CompareContent(frame, wire.Frame) < 0 ? frame : wire.Frame;
+        }
+
+        var strike = Strike.None;
+        foreach (var port in wire.Senders)
+        {
+            var frame = controllers[port].Queue.Peek().Frame;
+            if (frame != wire.Frame && !controllers[port].IsPassive)
+            {
+                strike = strike.OrEarlier(new Strike(FrameBits.FirstDifference(frame, wire.Frame), BusError.Bit));
+            }
+        }
+
+        return strike;
+    }
+
+    // A listener at the attempt's rate acknowledges it. One at another rate destroys it, as long as it is error-active.
+    private bool AnyListener(Wire wire, bool atItsRate)
+    {
+        foreach (var other in controllers)
+        {
+            if (other.IsOnLine && !other.Kind.IsSilent && other.WireKey == wire.Key && !wire.IsSentBy(other.Port)
+                && (atItsRate ? other.Rate == wire.Rate : other.Rate != wire.Rate && !other.IsPassive))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,22 @@
+namespace Emulator.Can.Bus;
+
+/// <summary>What a controller tells the software behind it.</summary>
+/// <param name="Overrun">A frame was lost to a full transmit queue, and the queue has not drained since.</param>
+internal readonly record struct ControllerStatus(int Tec, int Rec, ErrorState State, bool Overrun);
+
+/// <summary>A frame or error frame that has just ended on the main wire.</summary>
+/// <param name="Sender">The port that sent it; -1 for an error frame.</param>
+internal readonly record struct Transmission(CanFrame Frame, int Sender, SimTime QueuedAt, SimTime StartedAt);
+
+/// <summary>Where the doings of a bus go. No method may call back into the bus.</summary>
+[NotSaved]
+internal interface IBusOutput
+{
+    void Deliver(int port, in CanFrame frame);
+
+    void Confirm(int port, in CanFrame frame);
+
+    void StatusChanged(int port, ControllerStatus status);
+
+    void Record(in Transmission transmission);
+}

@@ -1,0 +1,249 @@
+using System.Runtime.InteropServices;
+
+namespace Emulator.Can.Bus;
+
+// The end of an attempt: delivery, error counting, bus-off and recovery.
+internal sealed partial class CanBus
+{
+    private const int SuspendBits = 8;
+    private const int RecoveryRunBits = 11;
+
+    // Whether any controller has a receive error count or is recovering. Without one, a frame touches only its takers.
+    private bool _hasInvalids;
+
+    [NotSaved]
+    private bool _needsRearranging;
+
+    /// <summary>Ends the attempts, suspensions and recoveries that are due, and starts the next attempts.</summary>
+    public void Advance()
+    {
+        Advance(_main);
+        for (var i = 0; i < _cutOff.Count; i++)
+        {
+            Advance(_cutOff[i]);
+        }
+    }
+
+    private static bool Hears(Controller controller, Wire wire) =>
+        controller.WireKey == wire.Key && controller.IsOnLine && controller.ListensSince <= wire.StartedAt && !wire.IsSentBy(controller.Port);
+
+    private void Advance(Wire wire)
+    {
+        if (wire.Deadline > Now)
+        {
+            return;
+        }
+
+        if (wire.IsBusy && wire.Error == BusError.None)
+        {
+            Succeed(wire);
+        }
+        else if (wire.IsBusy)
+        {
+            Fail(wire);
+        }
+
+        if (_hasInvalids)
+        {
+            CountRecessiveRuns(wire);
+        }
+
+        wire.IdleSince = wire.IsBusy ? Now : wire.IdleSince;
+        wire.IsBusy = false;
+        if (_needsRearranging)
+        {
+            _needsRearranging = false;
+            Rearrange();
+        }
+        else
+        {
+            Arbitrate(wire);
+        }
+    }
+
+    private void Arbitrate(Wire wire)
+    {
+        _arbiter.Arbitrate(wire, Now);
+        for (var port = 0; _hasInvalids && !wire.IsBusy && port < _controllers.Count; port++)
+        {
+            if (_controllers[port] is { RunsToRecovery: { } runs } controller && controller.WireKey == wire.Key)
+            {
+                var recovery = SimTime.Max(wire.IdleSince, controller.ListensSince) + controller.Rate.Times(runs * RecoveryRunBits);
+                wire.Deadline = SimTime.Min(wire.Deadline, recovery);
+            }
+        }
+    }
+
+    private void Succeed(Wire wire)
+    {
+        var frame = wire.Frame;
+        var (sender, queuedAt) = (-1, wire.StartedAt);
+        foreach (var port in CollectionsMarshal.AsSpan(wire.Senders))
+        {
+            var controller = _controllers[port];
+            if (wire.Senders.Count == 1 || controller.Queue.Peek().Frame == frame)
+            {
+                (sender, queuedAt) = (port, Release(controller, wire));
+            }
+            else
+            {
+                Blame(controller, wire);
+            }
+        }
+
+        if (wire.IsMain)
+        {
+            _output.Record(new Transmission(frame, sender, queuedAt, wire.StartedAt));
+        }
+
+        if (_hasInvalids)
+        {
+            CreditReceivers(wire);
+        }
+
+        foreach (var taker in _acceptance.Takers(frame.Id))
+        {
+            if (Hears(taker, wire) && taker.Rate == wire.Rate)
+            {
+                _output.Deliver(taker.Port, frame);
+            }
+        }
+    }
+
+    // Takes a sent frame off its queue, and returns when it was queued.
+    private SimTime Release(Controller sender, Wire wire)
+    {
+        Withdraw(sender);
+        var sent = sender.Queue.Dequeue();
+        if (sender.Kind.Repeats)
+        {
+            sender.Queue.Enqueue(sent with { QueuedAt = Now });
+        }
+
+        if (sender.Tec > 0 || sender.Rec > 0 || sender.HasOverrun)
+        {
+            var before = sender.Status;
+            sender.CountTransmission();
+            sender.HasOverrun &= sender.Queue.Count > 0;
+            Suspend(sender, wire);
+            Announce(sender, before);
+        }
+
+        if (sent.Confirm)
+        {
+            _output.Confirm(sender.Port, sent.Frame);
+        }
+
+        Compete(sender);
+        return sent.QueuedAt;
+    }
+
+    private void CreditReceivers(Wire wire)
+    {
+        _hasInvalids = false;
+        foreach (var controller in _controllers)
+        {
+            if (controller.Rec > 0 && Hears(controller, wire) && controller.Rate == wire.Rate)
+            {
+                controller.CountReception();
+                _output.StatusChanged(controller.Port, controller.Status);
+            }
+
+            _hasInvalids |= controller.Rec > 0 || controller.RunsToRecovery.HasValue;
+        }
+    }
+
+    private void Fail(Wire wire)
+    {
+        _disturbances.CountFailure(wire);
+        if (wire.IsMain)
+        {
+            _output.Record(new Transmission(ErrorFrames.Of(wire.Error), -1, wire.StartedAt, wire.StartedAt));
+        }
+
+        // A shorted bus stays recessive, so those who only listen see nothing amiss.
+        var isSeen = !(wire.IsMain && _disturbances.IsShorted);
+        foreach (var controller in _controllers)
+        {
+            if (isSeen && Hears(controller, wire) && !controller.Kind.IsSilent)
+            {
+                var before = controller.Status;
+                controller.CountFailedReception(flaggedFirst: wire.IsJammed && controller.Rate != wire.Rate);
+                _hasInvalids = true;
+                Announce(controller, before);
+            }
+        }
+
+        foreach (var port in wire.Senders)
+        {
+            Blame(_controllers[port], wire);
+        }
+    }
+
+    private void Blame(Controller sender, Wire wire)
+    {
+        var before = sender.Status;
+
+        // The lone-sender exception: a missing acknowledgement never takes a passive controller to bus-off.
+        if (!(wire.Error == BusError.Acknowledgement && sender.IsPassive))
+        {
+            sender.CountFailedTransmission();
+        }
+
+        Suspend(sender, wire);
+        if (sender.IsBusOff)
+        {
+            TakeOffBus(sender);
+        }
+        else if (sender.IsPassive && (!wire.IsMain || sender.Rate != _rate) && !_arbiter.HasAcknowledger(wire))
+        {
+            // Nobody can hear its retries, so it is parked until the bus is rearranged.
+            Withdraw(sender);
+        }
+
+        Announce(sender, before);
+    }
+
+    private void Suspend(Controller sender, Wire wire) => sender.SuspendedUntil = sender.IsPassive ? Now + wire.Rate.Times(SuspendBits) : SimTime.Zero;
+
+    private void TakeOffBus(Controller controller)
+    {
+        Withdraw(controller);
+        _disturbances.OnBusOff(controller.Port);
+        _needsRearranging = true;
+        if (controller.Kind.RecoversAlone)
+        {
+            (controller.RunsToRecovery, controller.ListensSince, _hasInvalids) = (RecoveryRuns, Now, true);
+        }
+        else
+        {
+            controller.Queue.Clear();
+            controller.HasOverrun = false;
+        }
+    }
+
+    // Idle time gives a run for each 11 bits, and the end of every attempt gives one more.
+    private void CountRecessiveRuns(Wire wire)
+    {
+        foreach (var controller in _controllers)
+        {
+            if (controller.RunsToRecovery is not { } runs || controller.WireKey != wire.Key || controller.ListensSince == Now)
+            {
+                continue;
+            }
+
+            var idle = (wire.IsBusy ? wire.StartedAt : Now) - SimTime.Max(wire.IdleSince, controller.ListensSince);
+            var seen = (Math.Max(idle.Nanoseconds, 0) / controller.Rate.Times(RecoveryRunBits).Nanoseconds) + (wire.IsBusy ? 1 : 0);
+            if (seen >= runs)
+            {
+                controller.ClearCounters();
+                (controller.ListensSince, _needsRearranging) = (Now, true);
+                _output.StatusChanged(controller.Port, controller.Status);
+            }
+            else if (wire.IsBusy)
+            {
+                controller.RunsToRecovery = runs - (int)seen;
+            }
+        }
+    }
+}

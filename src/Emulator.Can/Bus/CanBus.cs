@@ -1,0 +1,231 @@
+namespace Emulator.Can.Bus;
+
+/// <summary>
+/// A classical CAN bus and its controllers (ISO 11898-1). Set <see cref="Now"/>, make changes, and call
+/// <see cref="Advance"/> by <see cref="Deadline"/>. This part takes the changes; the other part ends attempts.
+/// </summary>
+internal sealed partial class CanBus : IRestorable
+{
+    private const int RecoveryRuns = 128;
+
+    private readonly List<Controller> _controllers = [];
+    private readonly Wire _main = new();
+    private readonly List<Wire> _cutOff = [];
+    private readonly Disturbances _disturbances = new();
+    private readonly AcceptanceTable _acceptance;
+    private readonly Arbiter _arbiter;
+    private readonly IBusOutput _output;
+    private readonly BitRate _rate;
+
+    public CanBus(BitRate rate, IBusOutput output)
+    {
+        (_rate, _output) = (rate, output);
+        _acceptance = new AcceptanceTable(_controllers);
+        _arbiter = new Arbiter(_controllers, _disturbances);
+    }
+
+    public SimTime Now { get; set; }
+
+    public IReadOnlyList<Controller> Controllers => _controllers;
+
+    /// <summary>When the attempt on the main wire began, if there is one.</summary>
+    public SimTime? BusySince => _main.IsBusy ? _main.StartedAt : null;
+
+    public SimTime Deadline
+    {
+        get
+        {
+            var deadline = _main.Deadline;
+            for (var i = 0; i < _cutOff.Count; i++)
+            {
+                deadline = SimTime.Min(deadline, _cutOff[i].Deadline);
+            }
+
+            return deadline;
+        }
+    }
+
+    /// <summary>Adds a controller, switched off, and returns its port.</summary>
+    public int Attach(ControllerKind kind)
+    {
+        _controllers.Add(new Controller { Port = _controllers.Count, Kind = kind });
+        return _controllers.Count - 1;
+    }
+
+    /// <summary>Queues a frame. A controller that is off or bus-off loses it; a full one loses it and reports an overrun.</summary>
+    public void Transmit(int port, in CanFrame frame, bool confirm = false)
+    {
+        var controller = _controllers[port];
+        if (!controller.ChosenRate.HasValue || (controller.IsBusOff && !controller.Kind.RecoversAlone))
+        {
+            return;
+        }
+
+        if (controller.Queue.Count >= controller.Kind.Capacity)
+        {
+            controller.Overflows++;
+            SetOverrun(controller, true);
+            return;
+        }
+
+        controller.Queue.Enqueue(new QueuedFrame(frame, Now, confirm));
+        if (controller.Queue.Count == 1 && Compete(controller) && WireOf(controller) is var wire
+            && (!wire.IsBusy || (wire.StartedAt == Now && FrameBits.ArbitrationField(frame) <= FrameBits.ArbitrationField(wire.Frame))))
+        {
+            Arbitrate(wire);
+        }
+    }
+
+    public void Accept(int port, Acceptance[] filter)
+    {
+        _controllers[port].Filter = filter;
+        _acceptance.Invalidate();
+    }
+
+    /// <summary>Starts a controller afresh, with an empty queue and zero error counts. A null rate switches it off.</summary>
+    public void Reset(int port, BitRate? rate, ControllerKind? kind = null)
+    {
+        var controller = _controllers[port];
+        var before = controller.Status;
+        Unplug(controller);
+        controller.Queue.Clear();
+        controller.ClearCounters();
+        (controller.ChosenRate, controller.HasOverrun, controller.SuspendedUntil) = (rate, false, SimTime.Zero);
+        controller.Kind = kind ?? controller.Kind;
+        Announce(controller, before);
+        Rearrange();
+    }
+
+    public void SwitchRate(int port, BitRate rate)
+    {
+        if (_controllers[port] is { ChosenRate: not null } controller)
+        {
+            Unplug(controller);
+            controller.ChosenRate = rate;
+            Rearrange();
+        }
+    }
+
+    /// <summary>Puts a controller on a piece of the bus, 0 for the main one, and forces a rate on it or not.</summary>
+    public void Rewire(int port, ulong wireKey, BitRate? forcedRate)
+    {
+        var controller = _controllers[port];
+        if (controller.WireKey == wireKey && controller.ForcedRate == forcedRate)
+        {
+            return;
+        }
+
+        Unplug(controller);
+        (controller.WireKey, controller.ForcedRate) = (wireKey, forcedRate);
+        if (wireKey != 0 && !_cutOff.Exists(wire => wire.Key == wireKey))
+        {
+            _cutOff.Add(new Wire { Key = wireKey, IdleSince = Now });
+        }
+
+        _cutOff.RemoveAll(wire => !_controllers.Exists(other => other.WireKey == wire.Key));
+        Rearrange();
+    }
+
+    /// <summary>Lets a bus-off controller begin counting its 128 × 11 recessive bits.</summary>
+    public void Recover(int port)
+    {
+        if (_controllers[port] is { IsBusOff: true, RunsToRecovery: null } controller)
+        {
+            (controller.RunsToRecovery, controller.ListensSince, _hasInvalids) = (RecoveryRuns, Now, true);
+            Rearrange();
+        }
+    }
+
+    public void Disturb(Disturbance disturbance)
+    {
+        _disturbances.Add(disturbance);
+        if (disturbance.Kind == DisturbanceKind.Short)
+        {
+            Arbiter.Destroy(_main, BusError.Bit, Now);
+        }
+
+        Rearrange();
+    }
+
+    public void Calm(long disturbanceKey)
+    {
+        _disturbances.Remove(disturbanceKey);
+        Rearrange();
+    }
+
+    public void Restored() => _acceptance.Invalidate();
+
+    private Wire WireOf(Controller controller) => controller.WireKey == 0 ? _main : CutOffWire(controller.WireKey);
+
+    private Wire CutOffWire(ulong key) => _cutOff.First(wire => wire.Key == key);
+
+    private bool Compete(Controller controller)
+    {
+        if (!controller.IsCompeting && controller.IsOnLine && controller.Queue.TryPeek(out var first))
+        {
+            controller.IsCompeting = true;
+            WireOf(controller).Enter(FrameBits.ArbitrationField(first.Frame), controller.Port);
+        }
+
+        return controller.IsCompeting;
+    }
+
+    private void Withdraw(Controller controller)
+    {
+        if (controller.IsCompeting)
+        {
+            controller.IsCompeting = false;
+            WireOf(controller).Leave(controller.Port);
+        }
+    }
+
+    // A frame that loses its only sender half-way turns into a stuff error.
+    private void Unplug(Controller controller)
+    {
+        Withdraw(controller);
+        controller.ListensSince = Now;
+        var wire = WireOf(controller);
+        if (wire.IsBusy && wire.Senders.Remove(controller.Port) && wire.Senders.Count == 0)
+        {
+            Arbiter.Destroy(wire, BusError.Stuff, Now);
+        }
+    }
+
+    // After any change in who is on which wire: counts them again, wakes parked senders, and repeats this instant's arbitrations.
+    private void Rearrange()
+    {
+        _controllers.ForEach(controller => Compete(controller));
+        foreach (var wire in _cutOff.Prepend(_main))
+        {
+            (wire.Voices, wire.HasStrangers) = (0, false);
+            foreach (var controller in _controllers)
+            {
+                if (controller.IsOnLine && controller.WireKey == wire.Key)
+                {
+                    wire.Voices += controller.Kind.IsSilent ? 0 : 1;
+                    wire.HasStrangers |= controller.Rate != _rate;
+                }
+            }
+
+            if (!wire.IsBusy || wire.StartedAt == Now)
+            {
+                Arbitrate(wire);
+            }
+        }
+    }
+
+    private void SetOverrun(Controller controller, bool overrun)
+    {
+        var before = controller.Status;
+        controller.HasOverrun = overrun;
+        Announce(controller, before);
+    }
+
+    private void Announce(Controller controller, ControllerStatus before)
+    {
+        if (controller.Status != before)
+        {
+            _output.StatusChanged(controller.Port, controller.Status);
+        }
+    }
+}

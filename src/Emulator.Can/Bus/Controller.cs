@@ -1,0 +1,83 @@
+namespace Emulator.Can.Bus;
+
+internal readonly record struct QueuedFrame(CanFrame Frame, SimTime QueuedAt, bool Confirm);
+
+/// <summary>Identifier keys from <paramref name="First"/> to <paramref name="Last"/>, both included.</summary>
+internal readonly record struct Acceptance(uint First, uint Last);
+
+/// <summary>What kind of controller a port has.</summary>
+/// <param name="Capacity">How many frames its transmit queue holds.</param>
+/// <param name="RecoversAlone">Whether it keeps its queue through bus-off and recovers without being told.</param>
+/// <param name="IsSilent">Whether it neither acknowledges frames nor flags errors in them.</param>
+/// <param name="Repeats">Whether it sends its first frame over and over.</param>
+internal readonly record struct ControllerKind(int Capacity, bool RecoversAlone = false, bool IsSilent = false, bool Repeats = false);
+
+/// <summary>A CAN controller: its transmit queue, and its error counters under ISO 11898-1's fault confinement.</summary>
+internal sealed class Controller
+{
+    private const int WarningLimit = 96;
+    private const int PassiveLimit = 128;
+    private const int BusOffLimit = 256;
+
+    public int Port { get; init; }
+
+    public ControllerKind Kind { get; set; }
+
+    public Queue<QueuedFrame> Queue { get; } = new();
+
+    public Acceptance[] Filter { get; set; } = [];
+
+    /// <summary>The rate its software chose; null while it is switched off.</summary>
+    public BitRate? ChosenRate { get; set; }
+
+    /// <summary>The rate that a fault forces on it.</summary>
+    public BitRate? ForcedRate { get; set; }
+
+    public BitRate Rate => ForcedRate ?? ChosenRate.GetValueOrDefault();
+
+    /// <summary>Which piece of a cut bus it is on; 0 for the main one.</summary>
+    public ulong WireKey { get; set; }
+
+    /// <summary>It has missed the start of any frame that began before this.</summary>
+    public SimTime ListensSince { get; set; }
+
+    public SimTime SuspendedUntil { get; set; }
+
+    /// <summary>Whether its first frame is among those that compete for the wire.</summary>
+    public bool IsCompeting { get; set; }
+
+    /// <summary>While it recovers from bus-off: the runs of 11 recessive bits it has yet to see.</summary>
+    public int? RunsToRecovery { get; set; }
+
+    public bool HasOverrun { get; set; }
+
+    /// <summary>How many frames it has lost to a full queue.</summary>
+    public long Overflows { get; set; }
+
+    public int Tec { get; private set; }
+
+    public int Rec { get; private set; }
+
+    public bool IsBusOff => Tec >= BusOffLimit;
+
+    public bool IsPassive => Tec >= PassiveLimit || Rec >= PassiveLimit;
+
+    public bool IsOnLine => ChosenRate.HasValue && !IsBusOff;
+
+    public ControllerStatus Status => new(
+        Tec,
+        Rec,
+        IsBusOff ? ErrorState.BusOff : IsPassive ? ErrorState.Passive : Math.Max(Tec, Rec) >= WarningLimit ? ErrorState.Warning : ErrorState.Active,
+        HasOverrun);
+
+    public void ClearCounters() => (Tec, Rec, RunsToRecovery) = (0, 0, null);
+
+    public void CountFailedTransmission() => Tec = Math.Min(Tec + 8, BusOffLimit);
+
+    public void CountTransmission() => Tec = Math.Max(Tec - 1, 0);
+
+    /// <summary>One that raises an error flag alone sees the others' flags follow its own, and counts 8 more.</summary>
+    public void CountFailedReception(bool flaggedFirst) => Rec = Math.Min(Rec + (flaggedFirst ? 9 : 1), byte.MaxValue);
+
+    public void CountReception() => Rec = Math.Clamp(Rec - 1, 0, PassiveLimit - 1);
+}

@@ -1,0 +1,86 @@
+using System.Runtime.InteropServices;
+
+namespace Emulator.Can.Bus;
+
+/// <summary>A piece of bus whose controllers hear each other: who competes for it, and the attempt that is on it.</summary>
+internal sealed class Wire
+{
+    // An arbitration field above a port, inverted, in rising order: the winner comes off the end.
+    private readonly List<ulong> _competitors = [];
+
+    public ulong Key { get; init; }
+
+    /// <summary>The tester's wire, and the only one that is recorded.</summary>
+    public bool IsMain => Key == 0;
+
+    public bool IsBusy { get; set; }
+
+    public SimTime IdleSince { get; set; }
+
+    /// <summary>The end of the attempt; on an idle wire, the end of a suspension or a recovery.</summary>
+    public SimTime Deadline { get; set; } = SimTime.Never;
+
+    public SimTime StartedAt { get; set; }
+
+    /// <summary>From here on, nothing changes the fate of the attempt.</summary>
+    public SimTime DecidedAt { get; set; }
+
+    public CanFrame Frame { get; set; }
+
+    public BitRate Rate { get; set; }
+
+    public BusError Error { get; set; }
+
+    /// <summary>Whether controllers at another rate destroy the attempt, though others could have received it.</summary>
+    public bool IsJammed { get; set; }
+
+    /// <summary>The ports that won arbitration. There are several when their identifiers are equal.</summary>
+    public List<int> Senders { get; } = [];
+
+    /// <summary>How many of its controllers are on line and not silent.</summary>
+    public int Voices { get; set; }
+
+    /// <summary>Whether a controller on it runs at another rate than the bus.</summary>
+    public bool HasStrangers { get; set; }
+
+    public int CompetitorCount => _competitors.Count;
+
+    /// <summary>The competitor of a rank, from 0 for the lowest arbitration field.</summary>
+    public (uint Field, int Port) Competitor(int rank)
+    {
+        var key = ~_competitors[_competitors.Count - 1 - rank];
+        return ((uint)(key >> 32), (int)key);
+    }
+
+    public bool IsSentBy(int port)
+    {
+        foreach (var sender in CollectionsMarshal.AsSpan(Senders))
+        {
+            if (sender == port)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public void Enter(uint field, int port)
+    {
+        var key = KeyOf(field, port);
+        _competitors.Insert(_competitors.Count == 0 || key < _competitors[0] ? 0 : ~_competitors.BinarySearch(key), key);
+    }
+
+    public void Leave(int port)
+    {
+        var at = _competitors.Count - 1;
+        while ((int)~_competitors[at] != port)
+        {
+            at--;
+        }
+
+        _competitors.RemoveAt(at);
+    }
+
+    private static ulong KeyOf(uint field, int port) => ~(((ulong)field << 32) | (uint)port);
+}

@@ -1,0 +1,70 @@
+using System.CommandLine;
+using Emulator.CanOpen.Eds;
+using Emulator.Cli.Terminal;
+using Emulator.Plants;
+using static Emulator.Reports.Summaries.TextSummary;
+
+namespace Emulator.Cli.Commands;
+
+internal sealed class CheckCommand : Command
+{
+    private readonly Argument<string[]> _files = new("FILE") { Description = "Plant files, merged in order, or EDS and DCF files", Arity = ArgumentArity.OneOrMore };
+
+    public CheckCommand()
+        : base("check", "Validate plant or EDS files, and warn of COB-ID clashes and bus overload")
+    {
+        Add(_files);
+        SetAction(Execute);
+        this.WithExamples("canemu check press.yaml");
+    }
+
+    private static bool IsEds(string path) => Path.GetExtension(path).ToUpperInvariant() is ".EDS" or ".DCF";
+
+    private static void CheckEds(string path)
+    {
+        var document = EdsReader.Read(path, new Plants.Reading.PlantFiles(null).Read(path, EdsReader.LargestFile));
+        var od = new CanOpen.Objects.ObjectDictionary();
+        document.Declare(od);
+        Conclude(path, $"{Printable.Of($"{document.Info.Vendor} {document.Info.Product}".Trim())}, {Count(od.Objects.Count, "object")}", document.Warnings);
+    }
+
+    private static void CheckPlant(string[] paths)
+    {
+        var plant = PlantReader.Read(paths);
+        var contents = $"{Count(plant.Nodes.Count, "node")} on {Count(plant.Buses.Count, "bus", "buses")}, {Count(plant.Steps.Count, "step")}";
+        Conclude(string.Join(" + ", paths), contents, [.. plant.Warnings.Union(PlantLint.Check(plant))]);
+    }
+
+    private static void Conclude(string name, string contents, IReadOnlyList<Warning> warnings)
+    {
+        warnings.ToList().ForEach(Console.WriteLine);
+        Console.WriteLine($"{name}: ok: {contents}{(warnings.Count > 0 ? $", {Count(warnings.Count, "warning")}" : "")}");
+    }
+
+    // One bad file does not keep the others from being checked.
+    private int Execute(ParseResult parsed)
+    {
+        var files = parsed.GetRequiredValue(_files);
+        var checks = files.Where(IsEds).Select<string, Action>(path => () => CheckEds(path)).ToList();
+        if (files.Where(path => !IsEds(path)).ToArray() is { Length: > 0 } plantFiles)
+        {
+            checks.Add(() => CheckPlant(plantFiles));
+        }
+
+        var code = ExitCode.Passed;
+        foreach (var check in checks)
+        {
+            try
+            {
+                check();
+            }
+            catch (InputException error)
+            {
+                Console.Error.WriteLine(error.Message);
+                code = ExitCode.BadInput;
+            }
+        }
+
+        return code;
+    }
+}

@@ -1,0 +1,57 @@
+using System.CommandLine;
+using Emulator.CanOpen.Decoding;
+using Emulator.Cli.Terminal;
+using Emulator.Plants;
+using Emulator.Traces;
+using static Emulator.Reports.Summaries.TextSummary;
+
+namespace Emulator.Cli.Commands;
+
+internal sealed class DecodeCommand : Command
+{
+    /// <summary>Past this many bus names, a trace is taken for garbage and its other buses share one decoder.</summary>
+    private const int MostBuses = 1024;
+
+    private readonly Argument<string> _trace = new("TRACE") { Description = "A candump, ASC, TRC or pcapng file, perhaps gzipped; - for standard input" };
+    private readonly Option<string[]> _plant = new("--plant") { HelpName = "FILE", Description = "The plant, for its node and object names and PDO mappings. Repeatable" };
+
+    public DecodeCommand()
+        : base("decode", "Print a trace as CANopen")
+    {
+        Add(_trace);
+        Add(_plant);
+        SetAction(Execute);
+        this.WithExamples("canemu decode press.pcapng --plant press.yaml");
+    }
+
+    // Other tools name a bus can0 or 1. A plant of one bus takes any name, and a larger one takes numbers from 1.
+    private static int? BusOf(Plant plant, string name) =>
+        plant.Buses.FirstOrDefault(bus => bus.Name == name)?.Index
+        ?? (plant.Buses.Count == 1 ? 0 : int.TryParse(name, out var number) && number >= 1 && number <= plant.Buses.Count ? number - 1 : null);
+
+    private int Execute(ParseResult parsed)
+    {
+        var plant = parsed.GetValue(_plant) is { Length: > 0 } files ? PlantReader.Read(files).WithWarningsShown() : null;
+        var path = parsed.GetRequiredValue(_trace);
+        using var reader = path == "-" ? TraceReader.Open(Console.OpenStandardInput(), "standard input") : TraceReader.Open(path);
+        var decoders = new Dictionary<string, FrameDecoder>();
+        var frames = 0L;
+        using (var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16) { AutoFlush = path == "-" })
+        {
+            for (; reader.TryRead(out var record); frames++)
+            {
+                var name = decoders.Count < MostBuses || decoders.ContainsKey(record.Bus) ? record.Bus : "";
+                if (!decoders.TryGetValue(name, out var decoder))
+                {
+                    decoders[name] = decoder = plant is not null && BusOf(plant, name) is { } bus ? PlantDecoder.DecoderOf(plant, bus) : new FrameDecoder([]);
+                }
+
+                output.WriteLine($"({record.Time.Stamp()}) {Printable.Of(record.Bus)} {record.Frame,-20}  {decoder.Describe(record.Frame)}");
+            }
+        }
+
+        reader.Warnings.ToList().ForEach(Console.Error.WriteLine);
+        Console.Error.WriteLine(Count(frames, "frame") + (reader.FdLines > 0 ? $"; skipped {Count(reader.FdLines, "CAN FD frame")}" : ""));
+        return ExitCode.Passed;
+    }
+}

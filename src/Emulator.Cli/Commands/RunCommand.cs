@@ -1,0 +1,46 @@
+using System.CommandLine;
+using Emulator.Cli.Options;
+using Emulator.Cli.Terminal;
+using Emulator.Reports.Soak;
+
+namespace Emulator.Cli.Commands;
+
+internal sealed class RunCommand : Command
+{
+    private readonly PlantOptions _plant;
+    private readonly OutputOptions _outputs;
+    private readonly PlacementOptions _placement;
+    private readonly Option<string> _nvm = Parsers.Text("--nvm", "FILE.db|URL", "Keep the nodes' NVM in a SQLite file, or at a postgres:// URL");
+    private readonly Option<string> _checkpoints = Parsers.Text("--checkpoints", "DIR", "Write checkpoints here, for canemu resume");
+    private readonly Option<SimTime?> _every = Parsers.Duration("--checkpoint-every", "Simulated time between checkpoints. Default: 1h");
+    private readonly Option<int?> _keep = Parsers.Count("--keep-checkpoints", "How many checkpoints to keep. Default: 3", most: 1_000_000);
+
+    public RunCommand()
+        : base("run", "Run a plant and its steps as fast as possible, and give a verdict")
+    {
+        (_plant, _outputs) = (new PlantOptions(this), new OutputOptions(this));
+        Array.ForEach<Option>([_nvm, _checkpoints, _every, _keep], Add);
+        _placement = new PlacementOptions(this);
+        SetAction(Execute);
+        this.WithExamples(
+            "canemu run press.yaml --trace press.pcapng --junit checks.xml",
+            "canemu run press.yaml --for 10min --checkpoints soak --checkpoint-every 2min");
+    }
+
+    private int Execute(ParseResult parsed)
+    {
+        var engine = PlacementOptions.StartEngine();
+        var plant = _plant.Read(parsed);
+        var plan = new RunPlan(_outputs.Read(parsed)) { Nvm = parsed.GetValue(_nvm), Checkpoints = Schedule(parsed) };
+        using var job = new RunJob(plant, _plant.Settings(parsed, plant), plan, _placement.Read(parsed, engine.Result));
+        return JobConsole.Run(job, SimTime.Never);
+    }
+
+    private CheckpointSchedule? Schedule(ParseResult parsed) => (parsed.GetValue(_checkpoints), parsed.GetValue(_every), parsed.GetValue(_keep)) switch
+    {
+        (null, null, null) => null,
+        (null, _, _) => throw new InputException("--checkpoint-every and --keep-checkpoints need --checkpoints DIR"),
+        (_, { Nanoseconds: < 1_000_000 }, _) => throw new InputException("--checkpoint-every must be at least 1ms"),
+        var (place, every, keep) => new CheckpointSchedule(place, (every ?? SimTime.FromSeconds(3600)).Nanoseconds, keep ?? 3),
+    };
+}

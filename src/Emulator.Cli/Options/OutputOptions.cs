@@ -1,0 +1,32 @@
+using System.CommandLine;
+using Emulator.Reports.Outputs;
+
+namespace Emulator.Cli.Options;
+
+/// <summary>The files that a run writes.</summary>
+internal sealed class OutputOptions
+{
+    private readonly Option<string[]> _traces = new("--trace")
+    {
+        HelpName = "FILE",
+        Description = "Write the frames as .log (candump), .asc, .trc or .pcapng, each also .gz. Repeatable",
+    };
+
+    private readonly Option<long?> _limit = Parsers.Size("--trace-limit", "Rotate each trace through numbered parts that together stay under this size", TraceOutput.SmallestLimit);
+    private readonly Option<string> _lastFrames = Parsers.Text("--last-frames", "FILE", "If the run fails, write each bus's last 4,096 frames as a trace");
+    private readonly Option<string> _record = Parsers.Text("--record", "FILE.csv", "Write the values of the plant's watch list");
+    private readonly Option<string> _json = Parsers.Text("--json", "FILE", "Write the summary as JSON");
+    private readonly Option<string> _junit = Parsers.Text("--junit", "FILE", "Write the checks as JUnit XML");
+
+    public OutputOptions(Command command) => Array.ForEach<Option>([_traces, _limit, _lastFrames, _record, _json, _junit], command.Add);
+
+    public OutputPaths Read(ParseResult parsed) => new()
+    {
+        Traces = parsed.GetValue(_traces) ?? [],
+        TraceLimit = parsed.GetValue(_limit),
+        LastFrames = parsed.GetValue(_lastFrames),
+        Record = parsed.GetValue(_record),
+        Json = parsed.GetValue(_json),
+        JUnit = parsed.GetValue(_junit),
+    };
+}

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using Emulator.Cli.Commands;
+using Emulator.Cli.Terminal;
+using Emulator.Simulation.VirtualTime;
+
+namespace Emulator.Cli;
+
+internal static class Program
+{
+    public static RootCommand Build() => new RootCommand("Emulates CANopen machine networks, exact to the bit and in deterministic virtual time.")
+    {
+        new RunCommand(),
+        new ResumeCommand(),
+        new CheckCommand(),
+        new DecodeCommand(),
+        new DevicesCommand(),
+        new EdsCommand(),
+        new NewCommand(),
+        Logging.Level,
+    }.WithExamples("canemu new", "canemu run press.yaml --trace press.pcapng", "canemu run --help");
+
+    private static int Main(string[] args)
+    {
+        var parsed = Build().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            Usage.Check(parsed);
+            Logging.Start(parsed);
+            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        }
+        catch (InputException error)
+        {
+            Console.Error.WriteLine(error.Location is null ? $"canemu: {error.Message}" : error.Message);
+            return ExitCode.BadInput;
+        }
+        catch (Exception error) when (error is RunBrokenException or EmulatorException || Files.IsTrouble(error))
+        {
+            Serilog.Log.Debug(error, "The run broke");
+            Console.Error.WriteLine($"canemu: {error.Message}");
+            return ExitCode.Broken;
+        }
+        finally
+        {
+            Serilog.Log.CloseAndFlush();
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using Emulator.Reports.Soak;
+using Emulator.Reports.Summaries;
+
+namespace Emulator.Cli.Terminal;
+
+/// <summary>Runs a job with a progress display and Ctrl-C, and prints its verdict.</summary>
+internal static class JobConsole
+{
+    public static int Run(RunJob job, SimTime until)
+    {
+        using var interruption = new Interruption();
+        var end = SimTime.Min(until, job.Run.End);
+        try
+        {
+            using (new ProgressDisplay(() => Headway(job.Reached, end)))
+            {
+                job.AdvanceTo(until, interruption.Token);
+            }
+
+            var result = job.Finish();
+            TextSummary.Write(Console.Out, result, job.Wall);
+            if (!result.IsFinished && interruption.Token.IsCancellationRequested)
+            {
+                Console.Error.WriteLine($"interrupted at {result.Simulated}{job.ResumeHint}");
+                return ExitCode.Interrupted;
+            }
+
+            return result.Passed ? ExitCode.Passed : ExitCode.Failed;
+        }
+        catch (RunBrokenException error)
+        {
+            job.Abandon();
+            throw new RunBrokenException(error.Message + job.ResumeHint, error);
+        }
+    }
+
+    private static Headway Headway(SimTime now, SimTime end)
+    {
+        static string Roughly(SimTime time) => ProgressDisplay.Roughly(TimeSpan.FromSeconds(time.Seconds));
+        return end == SimTime.Never || end == SimTime.Zero ? new($"{Roughly(now)} simulated", null) : new($"{Roughly(now)} of {Roughly(end)} simulated", now.Seconds / end.Seconds);
+    }
+}

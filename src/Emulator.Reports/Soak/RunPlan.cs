@@ -1,0 +1,23 @@
+using Emulator.Reports.Outputs;
+using Emulator.Simulation.Checkpoints;
+
+namespace Emulator.Reports.Soak;
+
+/// <param name="Place">The folder that they go to.</param>
+/// <param name="EveryNs">They are taken at the multiples of this.</param>
+internal sealed record CheckpointSchedule(string Place, long EveryNs, int Keep)
+{
+    public static CheckpointStore Open(string place) => new CheckpointFolder(place);
+}
+
+/// <summary>Where a run's results go. None of it changes the run's course, except what the NVM database holds at the start.</summary>
+internal sealed record RunPlan(OutputPaths Outputs)
+{
+    /// <summary>A SQLite file, or a <c>postgres://</c> URL.</summary>
+    public string? Nvm { get; init; }
+
+    public CheckpointSchedule? Checkpoints { get; init; }
+
+    /// <summary>Frames before this are left out of the traces.</summary>
+    public SimTime TracesFrom { get; init; }
+}

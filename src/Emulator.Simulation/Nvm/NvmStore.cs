@@ -1,0 +1,93 @@
+using System.Text.Json;
+using Emulator.Can;
+using Emulator.CanOpen;
+using Emulator.CanOpen.Objects;
+using Emulator.CanOpen.Storage;
+using Emulator.Plants;
+using Emulator.Simulation.Protocol;
+using Emulator.Simulation.Running;
+
+namespace Emulator.Simulation.Nvm;
+
+/// <summary>
+/// Keeps the nodes' NVM in a database. As a run's first observer it holds the clock until each store is durable, so nobody
+/// outside sees an SDO answer before that.
+/// </summary>
+internal sealed class NvmStore : IRunObserver, IDisposable
+{
+    private static readonly Seal Format = new("canemu-nvm", 1);
+
+    private readonly RecordStore _records;
+    private readonly Dictionary<string, NodeSpec> _nodes;
+
+    /// <param name="place">A SQLite file, or a <c>postgres://</c> URL.</param>
+    /// <exception cref="InputException">The database is damaged or newer, or has another device under a node's name.</exception>
+    /// <exception cref="RunBrokenException">It is locked, full or out of reach.</exception>
+    public NvmStore(string place, Plant plant)
+    {
+        _nodes = plant.Nodes.ToDictionary(node => node.Name);
+        _records = new RecordStore(Database.Open(place, "nvm"));
+        try
+        {
+            Images = plant.Nodes.Where(node => _records.Database.Keys.Contains(KeyOf(node.Name))).ToDictionary(node => node.Name, Load);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>By node name: what the database held when it was opened.</summary>
+    public IReadOnlyDictionary<string, NvmImage> Images { get; }
+
+    /// <summary>Has the slow start of persistence over with, where a pause at the first store would matter.</summary>
+    public void WarmUp() => _records.Read(KeyOf(""));
+
+    public void Observe(Happenings window, SimTime until)
+    {
+        // Only a node's last store in the window need be written, because nobody has seen the others yet.
+        foreach (var write in window.NvmWrites.Count == 0 ? [] : Enumerable.Reverse(window.NvmWrites).DistinctBy(write => write.Node))
+        {
+            var (values, id, rate) = write.Image;
+            var stored = new Stored(DeviceOf(_nodes[write.Node]), [.. values.Select(value => new StoredValue($"{value.Address}", value.Bytes))], id?.Value, rate?.BitsPerSecond);
+            _records.Write(KeyOf(write.Node), Format.Wrap(JsonSerializer.SerializeToUtf8Bytes(stored, JsonSerializerOptions.Web)));
+        }
+    }
+
+    public void Dispose() => _records.Dispose();
+
+    private static string KeyOf(string node) => $"nvm/{node}";
+
+    private static string DeviceOf(NodeSpec node) => node.Model is Devices.Generic.EdsModel ? node.Model.Summary : node.Model.Name;
+
+    private NvmImage Load(NodeSpec node)
+    {
+        var database = _records.Database;
+        try
+        {
+            var content = Format.Unwrap(_records.Read(KeyOf(node.Name)) ?? [], database.Name);
+            var stored = JsonSerializer.Deserialize<Stored>(content, JsonSerializerOptions.Web) ?? throw new InvalidDataException("it is empty");
+            if (stored.Device != DeviceOf(node))
+            {
+                throw new InputException(
+                    $"it holds the NVM of another device, {Printable.Of(stored.Device)}, under the name '{node.Name}', which this plant gives to {Printable.Of(DeviceOf(node))}; "
+                    + "rename the node or use another database",
+                    new SourceLocation(database.Name));
+            }
+
+            return new NvmImage(
+                [.. stored.Values.Select(value => new ObjectValue(ObjectAddress.Parse(value.Address), value.Bytes))],
+                stored.NodeId is { } id ? new NodeId(id) : null,
+                stored.BitRate is { } rate ? new BitRate(rate) : null);
+        }
+        catch (Exception error) when (error is InvalidDataException or JsonException)
+        {
+            throw database.Damaged($"the record of '{node.Name}' is unreadable: {error.Message}");
+        }
+    }
+
+    private sealed record Stored(string Device, IReadOnlyList<StoredValue> Values, byte? NodeId, int? BitRate);
+
+    private sealed record StoredValue(string Address, byte[] Bytes);
+}

@@ -1,0 +1,114 @@
+using Emulator.Can;
+using Emulator.CanOpen.Lss;
+using Emulator.CanOpen.Sdo;
+using Emulator.CanOpen.Storage;
+
+namespace Emulator.Simulation.Protocol;
+
+internal interface ITimed
+{
+    SimTime Time { get; }
+}
+
+/// <summary>A frame or error frame, at the time it ended.</summary>
+/// <param name="Guest">The outside client that sent it, or 0.</param>
+internal readonly record struct FrameRecord(SimTime Time, CanFrame Frame, int Bus, int Guest = 0) : ITimed;
+
+/// <summary>A followed value has changed. Of several samples at one instant, the last counts.</summary>
+internal readonly record struct Sample(SimTime Time, string Name, double Value) : ITimed;
+
+internal enum EventKind
+{
+    /// <summary>The text is the node's new NMT state.</summary>
+    NodeState,
+
+    /// <summary>The text is the controller's new error state.</summary>
+    ControllerState,
+    FaultStarted,
+    FaultEnded,
+    Warning,
+
+    /// <summary>Fails the run.</summary>
+    Failure,
+
+    /// <summary>The text is what a serial console printed.</summary>
+    Console,
+}
+
+/// <param name="Subject">The node's name, or else the fault's target, the bus or the file.</param>
+internal sealed record PlantEvent(SimTime Time, EventKind Kind, int Bus, string Subject, string Text) : ITimed;
+
+/// <summary>An <c>always</c> entry has stopped holding.</summary>
+/// <param name="Invariant">Its position in the plant.</param>
+internal sealed record Violation(SimTime Time, int Invariant, string Detail) : ITimed;
+
+/// <summary>The answer to a command that waits for something.</summary>
+internal sealed record Outcome(SimTime Time, long Ticket) : ITimed
+{
+    public SdoResult? Sdo { get; init; }
+
+    public LssResult? Lss { get; init; }
+
+    public CanFrame? Frame { get; init; }
+
+    /// <summary>The inputs of an awaited condition, for people to read.</summary>
+    public string? Values { get; init; }
+}
+
+internal sealed record NvmWrite(SimTime Time, string Node, NvmImage Image) : ITimed;
+
+/// <summary>What happened during a stretch of time. Each list is in order of time.</summary>
+[NotSaved]
+internal class Happenings
+{
+    /// <summary>Empty unless somebody wants frames.</summary>
+    public List<FrameRecord> Frames { get; init; } = [];
+
+    public List<Sample> Samples { get; init; } = [];
+
+    public List<PlantEvent> Events { get; init; } = [];
+
+    public List<Violation> Violations { get; init; } = [];
+
+    public List<Outcome> Outcomes { get; init; } = [];
+
+    public List<NvmWrite> NvmWrites { get; init; } = [];
+
+    public virtual void Clear()
+    {
+        Frames.Clear();
+        Samples.Clear();
+        Events.Clear();
+        Violations.Clear();
+        Outcomes.Clear();
+        NvmWrites.Clear();
+    }
+}
+
+/// <summary>A segment's answer to an order.</summary>
+internal sealed class SegmentReport : Happenings
+{
+    /// <summary>Where its clock stands: at the order's end, unless it halted sooner.</summary>
+    public SimTime Reached { get; set; }
+
+    /// <summary>Nothing happens in the segment before this, unless a command or a crossing comes.</summary>
+    public SimTime NextEvent { get; set; }
+
+    /// <summary>The frames that bridges have picked up.</summary>
+    public List<Crossing> Crossings { get; init; } = [];
+
+    public double[]? Values { get; set; }
+
+    public BusSnapshot? Snapshot { get; set; }
+
+    public FrameRecord[]? Recent { get; set; }
+
+    public byte[]? State { get; set; }
+
+    public override void Clear()
+    {
+        base.Clear();
+        Crossings.Clear();
+        (Values, Snapshot, Recent, State) = (null, null, null, null);
+    }
+}

@@ -1,0 +1,86 @@
+using Emulator.Plants;
+using Emulator.Simulation.Protocol;
+
+namespace Emulator.Simulation.Running;
+
+/// <param name="Until">Never for one that lasts until it is cleared.</param>
+internal sealed record ActiveFault(long Key, FaultSpec Fault, SimTime Until);
+
+/// <summary>Starts and ends faults on time, and draws when the recurring ones come next.</summary>
+internal sealed class FaultSchedule(Exchange exchange, ulong seed)
+{
+    private readonly Exchange _exchange = exchange;
+    private readonly ulong _seed = seed;
+    private readonly List<Entry> _entries = [];
+    private long _lastKey;
+
+    public SimTime Deadline { get; private set; } = SimTime.Never;
+
+    public IReadOnlyList<ActiveFault> Active => [.. _entries.Where(entry => entry.IsActive).Select(entry => new ActiveFault(entry.Key, entry.Fault, entry.Due))];
+
+    /// <summary>Schedules a fault for its <c>at</c> after now, and returns its key.</summary>
+    public long Add(FaultSpec fault)
+    {
+        var start = _exchange.Now + fault.At;
+        var entry = new Entry(++_lastKey, fault, new RandomStream(_seed, $"recurring {fault.Kind} {fault.Target} {start.Nanoseconds}"));
+        entry.Due = start + entry.DrawPause();
+        _entries.Add(entry);
+        Deadline = SimTime.Min(Deadline, entry.Due);
+        return entry.Key;
+    }
+
+    /// <summary>Ends a fault now, and for good. Returns false if there is none with this key.</summary>
+    public bool Clear(long key)
+    {
+        if (_entries.Find(entry => entry.Key == key) is { IsActive: true } active)
+        {
+            _exchange.Post(active.Fault.Bus, new EndFault(key, active.Fault));
+        }
+
+        return _entries.RemoveAll(entry => entry.Key == key) > 0;
+    }
+
+    /// <summary>Starts come before ends, so that one fault can take over from another without a gap.</summary>
+    public void Apply()
+    {
+        var now = _exchange.Now;
+        if (Deadline > now)
+        {
+            return;
+        }
+
+        foreach (var entry in _entries.Where(entry => !entry.IsActive && entry.Due <= now))
+        {
+            _exchange.Post(entry.Fault.Bus, new StartFault(entry.Key, entry.Fault));
+            (entry.IsActive, entry.Due) = (true, entry.Fault.For is { } length ? now + length : SimTime.Never);
+        }
+
+        foreach (var entry in _entries.Where(entry => entry.IsActive && entry.Due <= now))
+        {
+            _exchange.Post(entry.Fault.Bus, new EndFault(entry.Key, entry.Fault));
+            (entry.IsActive, entry.Due) = (false, entry.Fault.MeanTimeBetween is null ? SimTime.Never : now + entry.DrawPause());
+        }
+
+        _entries.RemoveAll(entry => !entry.IsActive && entry.Due == SimTime.Never);
+        Deadline = _entries.Select(entry => entry.Due).Append(SimTime.Never).Min();
+    }
+
+    private sealed class Entry(long key, FaultSpec fault, RandomStream random)
+    {
+        private RandomStream _random = random;
+
+        public long Key { get; } = key;
+
+        public FaultSpec Fault { get; } = fault;
+
+        public bool IsActive { get; set; }
+
+        /// <summary>When it next starts or ends.</summary>
+        public SimTime Due { get; set; }
+
+        /// <summary>In whole microseconds, and at least one.</summary>
+        public SimTime DrawPause() => Fault.MeanTimeBetween is { } mean
+            ? SimTime.FromMicroseconds(1 + (long)Math.Min(mean.Nanoseconds / 1e3 * _random.Exponential(), SimTime.Longest.Nanoseconds / 1e3))
+            : SimTime.Zero;
+    }
+}

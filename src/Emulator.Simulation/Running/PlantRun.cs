@@ -1,0 +1,210 @@
+using Emulator.Plants;
+using Emulator.Simulation.Checkpoints;
+using Emulator.Simulation.Protocol;
+using Emulator.Simulation.Steps;
+using Emulator.Simulation.Values;
+
+namespace Emulator.Simulation.Running;
+
+/// <summary>
+/// One run of a plant: its steps, faults and checks, over segments that may be anywhere. One thread at a time uses it.
+/// How often and where <see cref="AdvanceTo"/> stops makes no difference to the result.
+/// </summary>
+internal sealed class PlantRun : IDisposable
+{
+    private static readonly SimTime LengthWithoutSteps = SimTime.FromSeconds(10);
+
+    private readonly ISegments _segments;
+    private readonly Exchange _exchange;
+    private readonly FaultSchedule _faults;
+    private readonly CrossJudge _judge;
+    private readonly Verdict _verdict;
+    private readonly IRunObserver[] _observers;
+    private readonly bool _wantsFrames;
+
+    /// <param name="observers">Told of each window in this order.</param>
+    /// <param name="state">What to go on from; null to begin.</param>
+    /// <exception cref="InvalidDataException">The state does not fit the plant.</exception>
+    public PlantRun(Plant plant, RunSettings settings, Placement placement, IEnumerable<IRunObserver>? observers = null, RunState? state = null)
+    {
+        (Plant, Settings, _observers) = (plant, settings, [.. observers ?? []]);
+        _wantsFrames = Array.Exists(_observers, observer => observer.WantsFrames);
+        if (settings.Length is null && StepProgram.FindForever(plant.Steps) is { } forever)
+        {
+            throw new InputException("'repeat: forever' needs a length: give --for, or 'for:' in the plant", forever.Location);
+        }
+
+        _segments = placement(plant, new SegmentSetup(settings.Seed, HaltsOnFailure: settings.StopsOnFailure && plant.Buses.Count == 1)
+        {
+            Nvm = settings.Nvm,
+            States = (state?.Segments ?? []).Index().ToDictionary(),
+        });
+        _exchange = new Exchange(plant, _segments) { Now = state?.Time ?? SimTime.Zero };
+        _faults = new FaultSchedule(_exchange, settings.Seed);
+        _judge = new CrossJudge(plant, _exchange);
+        _verdict = new Verdict(plant, _exchange) { Failed = failure => Array.ForEach(_observers, observer => observer.Failed(failure)) };
+        Steps = new StepRunner(plant, _exchange, _faults, _judge, _verdict, drainsAtEnd: settings.Length is null);
+        Begin(state);
+    }
+
+    public Plant Plant { get; }
+
+    public RunSettings Settings { get; }
+
+    public StepRunner Steps { get; }
+
+    public SimTime Now => _exchange.Now;
+
+    /// <summary>When it will end, as far as is known now.</summary>
+    public SimTime End
+    {
+        get
+        {
+            var planned = Settings.Length ?? (Plant.Steps.Count == 0 ? LengthWithoutSteps : Steps.EndedAt);
+
+            // Other buses may already be a lookahead past a failure, so all of them always go that far.
+            var failed = Settings.StopsOnFailure && _verdict.FailedAt != SimTime.Never ? _verdict.FailedAt + _exchange.Lookahead : SimTime.Never;
+            return SimTime.Max(Now, SimTime.Min(planned, failed));
+        }
+    }
+
+    public bool IsFinished { get; private set; }
+
+    /// <summary>Nothing happens before this, unless something is submitted.</summary>
+    public SimTime NextEvent => SimTime.Min(_exchange.NextEvent, NextDeadline);
+
+    public IReadOnlyList<ActiveFault> ActiveFaults => _faults.Active;
+
+    private bool IsStopping => Settings.StopsOnFailure && _verdict.FailedAt != SimTime.Never;
+
+    private SimTime NextDeadline => SimTime.Min(SimTime.Min(End, _faults.Deadline), SimTime.Min(_judge.Deadline, IsStopping ? SimTime.Never : Steps.Deadline));
+
+    /// <summary>Runs everything up to and including <paramref name="target"/>, or to the end of the run, or until it is cancelled.</summary>
+    /// <exception cref="VirtualTime.EmulatorException">The emulator failed or stopped advancing.</exception>
+    public void AdvanceTo(SimTime target, CancellationToken cancel = default) => Advance(target, untilStepsEnd: false, cancel);
+
+    /// <summary>Runs these steps in place of the plant's, and returns at the instant they end.</summary>
+    public void Perform(IReadOnlyList<Step> steps, CancellationToken cancel = default)
+    {
+        Steps.Load(steps);
+        Advance(SimTime.Never, untilStepsEnd: true, cancel);
+    }
+
+    /// <summary>Queues a command from outside. The next advance carries it out at the present instant.</summary>
+    public void Submit(int bus, SegmentCommand command) => _exchange.Post(bus, command);
+
+    /// <summary>Schedules a fault for its <c>at</c> after now, and returns a key to clear it by.</summary>
+    public long StartFault(FaultSpec fault) => _faults.Add(fault);
+
+    public bool ClearFault(long key) => _faults.Clear(key);
+
+    public double[] Read(IReadOnlyList<ValueRef> values) => _exchange.Read(values);
+
+    public IReadOnlyList<BusSnapshot> Snapshot() => [.. _exchange.Ask(_ => new Query(Snapshot: true)).Select(report => report?.Snapshot).OfType<BusSnapshot>()];
+
+    /// <summary>The last few thousand frames of each bus, in order of time.</summary>
+    public IEnumerable<FrameRecord> RecentFrames() => _exchange.Ask(_ => new Query(Recent: true)).SelectMany(report => report?.Recent ?? []).OrderBy(record => record.Time);
+
+    public RunResult Result()
+    {
+        var buses = Snapshot();
+        var checks = Steps.Checks.Concat(_verdict.Checks(buses.SelectMany(bus => bus.Reactions).Concat(_judge.Reactions)));
+        return new RunResult(Plant, Settings.Seed, Now, IsFinished, buses, [.. checks], [.. _verdict.Warnings]);
+    }
+
+    public RunState Save()
+    {
+        AdvanceTo(Now);
+        return new RunState(Now, StateWriter.Write(this), [.. _exchange.Ask(_ => new Query(State: true)).Select(report => report?.State ?? [])]);
+    }
+
+    public void Dispose()
+    {
+        Steps.Dispose();
+        _segments.Dispose();
+    }
+
+    private void Begin(RunState? state)
+    {
+        if (state is not null)
+        {
+            StateReader.Fill(this, state.Run);
+        }
+        else
+        {
+            Plant.Buses.ToList().ForEach(bus => _exchange.Post(bus.Index, new PowerUp()));
+            Plant.Faults.ToList().ForEach(fault => _faults.Add(fault));
+            _judge.Follow(Exchange.RemoteInputs(Plant).Select(link => link.Input));
+            _judge.Follow(Plant.Always.Select(Judge.InputsOf).Where(inputs => Judge.HomeOf(inputs) is null).SelectMany(inputs => inputs));
+        }
+
+        foreach (var value in Array.Exists(_observers, observer => observer.WantsWatched) ? Plant.Watch : [])
+        {
+            _exchange.Post(value.Bus, new FollowValue(value.Name));
+        }
+    }
+
+    private void Advance(SimTime target, bool untilStepsEnd, CancellationToken cancel)
+    {
+        while (!IsFinished && !cancel.IsCancellationRequested)
+        {
+            _faults.Apply();
+            if (!IsStopping)
+            {
+                Steps.Run();
+            }
+
+            if (!_exchange.HasCommands && _judge.Deadline > Now && (IsStopping || Steps.Deadline > Now))
+            {
+                if (Now >= End)
+                {
+                    Conclude();
+                }
+
+                if (IsFinished || Now >= target || (untilStepsEnd && Steps.EndedAt <= Now))
+                {
+                    return;
+                }
+            }
+
+            RunWindow(untilStepsEnd && Steps.EndedAt <= Now ? Now : SimTime.Max(Now, SimTime.Min(target, NextDeadline)));
+        }
+    }
+
+    private void RunWindow(SimTime limit)
+    {
+        var from = Now;
+        var window = _exchange.Run(limit, Steps.Focus, _wantsFrames);
+        _judge.Review(window, from);
+        window.Events.InsertRange(0, Steps.Warnings);
+        Steps.Warnings.Clear();
+        foreach (var observer in _observers)
+        {
+            observer.Observe(window, Now);
+        }
+
+        if (window.Events.Count + window.Violations.Count + window.Outcomes.Count == 0)
+        {
+            return;
+        }
+
+        // Noting a failure asks the segments for their frames, which ends the life of the window's lists.
+        var (events, violations) = (window.Events.ToList(), window.Violations.ToList());
+        var outcome = window.Outcomes.Find(outcome => outcome.Ticket == SegmentCommand.StepTicket);
+        events.ForEach(_verdict.Note);
+        violations.ForEach(_verdict.Note);
+        if (outcome is not null)
+        {
+            Steps.Accept(outcome);
+        }
+    }
+
+    private void Conclude()
+    {
+        IsFinished = true;
+        if (!IsStopping && Steps.Unfinished is { } step)
+        {
+            _verdict.Add(new Failure("the steps finish in time", step.Location, Now, $"the run ended at {Now}, during: {step.Text}", 0));
+        }
+    }
+}

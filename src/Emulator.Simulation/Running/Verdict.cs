@@ -1,0 +1,75 @@
+using Emulator.Plants;
+using Emulator.Simulation.Protocol;
+
+namespace Emulator.Simulation.Running;
+
+/// <summary>The failures and warnings of a run so far. It keeps the first failure of each check, so it stays small.</summary>
+internal sealed class Verdict(Plant plant, Exchange exchange)
+{
+    private const int FramesShown = 40;
+    private const int MostWarnings = 100;
+
+    private readonly Plant _plant = plant;
+    private readonly Exchange _exchange = exchange;
+    private readonly Dictionary<int, Failure> _invariants = [];
+    private readonly List<Failure> _others = [];
+    private readonly List<PlantEvent> _warnings = [];
+
+    /// <summary>The time of the earliest failure.</summary>
+    public SimTime FailedAt { get; private set; } = SimTime.Never;
+
+    public IReadOnlyList<PlantEvent> Warnings => _warnings;
+
+    /// <summary>Told of the first failure of each check, as it is found.</summary>
+    public Action<Failure>? Failed { get; set; }
+
+    public void Note(Violation violation)
+    {
+        if (!_invariants.ContainsKey(violation.Invariant))
+        {
+            var invariant = _plant.Always[violation.Invariant];
+            var bus = invariant.Then.Inputs is [var first, ..] ? first.Bus : 0;
+            _invariants[violation.Invariant] = Record(new Failure(invariant.Text, invariant.Location, violation.Time, violation.Detail, bus));
+        }
+    }
+
+    public void Note(PlantEvent happening)
+    {
+        if (happening.Kind == EventKind.Warning && _warnings.Count < MostWarnings)
+        {
+            _warnings.Add(happening);
+        }
+        else if (happening.Kind == EventKind.Failure)
+        {
+            var location = _plant.Nodes.FirstOrDefault(node => node.Name == happening.Subject)?.Location;
+            Add(new Failure($"{happening.Subject} runs without failing", location, happening.Time, $"{happening.Subject}: {happening.Text}", happening.Bus));
+        }
+    }
+
+    /// <summary>A failure that belongs to no step and no <c>always</c> entry.</summary>
+    public void Add(Failure failure)
+    {
+        if (!_others.Exists(other => other.Check == failure.Check))
+        {
+            _others.Add(Record(failure));
+        }
+    }
+
+    /// <summary>Counts a failure, and returns it with the frames that led up to it.</summary>
+    public Failure Record(Failure failure)
+    {
+        FailedAt = SimTime.Min(FailedAt, failure.Time);
+        var recent = _exchange.Ask(bus => bus == failure.Bus ? new Query(Recent: true) : null)[failure.Bus]?.Recent ?? [];
+        failure = failure with { Frames = [.. recent.Where(record => record.Time <= failure.Time).TakeLast(FramesShown)] };
+        Failed?.Invoke(failure);
+        return failure;
+    }
+
+    public IEnumerable<CheckResult> Checks(IEnumerable<Reaction> reactions)
+    {
+        var worst = reactions.ToDictionary(reaction => reaction.Invariant, reaction => (SimTime?)reaction.Worst);
+        return _plant.Always
+            .Select((invariant, index) => new CheckResult(invariant.Text, invariant.Location, true, _invariants.GetValueOrDefault(index), worst.GetValueOrDefault(index)))
+            .Concat(_others.Select(failure => new CheckResult(failure.Check, failure.Location, true, failure)));
+    }
+}

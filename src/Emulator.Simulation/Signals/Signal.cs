@@ -1,0 +1,76 @@
+using Emulator.CanOpen.Runtime;
+using Emulator.Plants;
+using Emulator.Simulation.Values;
+
+namespace Emulator.Simulation.Signals;
+
+/// <summary>One signal of the plant at work. It runs when its input changes and when its generator asks, and otherwise costs nothing.</summary>
+internal sealed class Signal
+{
+    private readonly Generator _generator;
+    private readonly Formula? _input;
+    private readonly NodeTimer _timer;
+    private readonly Action<double> _drive;
+
+    [NotSaved]
+    private readonly Timers _timers;
+
+    [NotSaved]
+    private readonly Cell? _target;
+    private bool _isActive;
+    private double? _output;
+
+    /// <param name="soonest">The earliest time at which it may follow a change of its input.</param>
+    public Signal(SignalSpec spec, ValueBoard board, Timers timers, ulong seed, Func<SimTime> soonest, Action<double> drive)
+    {
+        (Spec, _timers, _drive) = (spec, timers, drive);
+        _generator = Generator.Of(spec, seed);
+        _timer = timers.Create(Update);
+        _target = spec.Waveform is RampWave { From: null } ? board.CellOf(spec.Target.Name) : null;
+        _input = spec.Waveform.Input is not { } input ? null : new Formula(input, board, () =>
+        {
+            if (_isActive && soonest() is var due && due < _timer.Deadline)
+            {
+                _timer.StartAt(due);
+            }
+        });
+    }
+
+    public SignalSpec Spec { get; }
+
+    public void Start()
+    {
+        (_isActive, _output) = (true, null);
+        _timer.StartAt(_timers.Now);
+    }
+
+    public void Stop()
+    {
+        _isActive = false;
+        _timer.Stop();
+    }
+
+    // An input from another bus is unknown for the first latency. The signal then starts when it comes.
+    private void Update()
+    {
+        if (_input is { IsKnown: false })
+        {
+            return;
+        }
+
+        if (_output is null)
+        {
+            _generator.Begin(_timers.Now, _target?.Value ?? 0);
+        }
+
+        // A division by zero must not poison a lag or an integrator for good.
+        var input = _input?.Evaluate() ?? 0;
+        var (output, next) = _generator.Update(_timers.Now, double.IsNaN(input) ? 0 : Math.Clamp(input, -1e300, 1e300));
+        _timer.StartAt(next);
+        if (_output != output)
+        {
+            _output = output;
+            _drive(output);
+        }
+    }
+}

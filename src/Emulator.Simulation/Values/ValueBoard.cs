@@ -1,0 +1,44 @@
+namespace Emulator.Simulation.Values;
+
+/// <summary>The last known number of one value.</summary>
+internal sealed class Cell
+{
+    public double Value { get; private set; }
+
+    /// <summary>False until its first number has come.</summary>
+    public bool IsKnown { get; private set; }
+
+    /// <summary>Whether its changes are reported to the run.</summary>
+    public bool IsFollowed { get; set; }
+
+    [NotSaved]
+    public Action? Changed { get; set; }
+
+    /// <summary>Returns whether that changed it.</summary>
+    public bool Set(double value)
+    {
+        if (IsKnown && Value.Equals(value))
+        {
+            return false;
+        }
+
+        (Value, IsKnown) = (value, true);
+        Changed?.Invoke();
+        return true;
+    }
+}
+
+/// <summary>The values that signals and checks read, by their canonical names.</summary>
+internal sealed class ValueBoard
+{
+    private readonly Dictionary<string, Cell> _cells = [];
+
+    public int Count => _cells.Count;
+
+    public IEnumerable<string> Names => _cells.Keys.Order(StringComparer.Ordinal);
+
+    /// <summary>Adds the value if it is not there yet.</summary>
+    public Cell CellOf(string name) => _cells.TryGetValue(name, out var cell) ? cell : _cells[name] = new Cell();
+
+    public double Peek(string name) => _cells.GetValueOrDefault(name)?.Value ?? 0;
+}

@@ -1,0 +1,23 @@
+using Akka.Actor;
+
+namespace Emulator.Simulation.VirtualTime;
+
+/// <summary>An actor with one alarm, which is set from its state after every message. So a checkpoint of the state holds the alarm too.</summary>
+internal abstract class TimedActor(VirtualTimeDispatcher clock, int slot) : UntypedActor
+{
+    protected SimTime Now => clock.Now;
+
+    protected override void PreStart()
+    {
+        clock.Enroll(slot, Context);
+        clock.SetAlarm(slot, Started());
+    }
+
+    protected sealed override void OnReceive(object message) => clock.SetAlarm(slot, Handle(message));
+
+    /// <summary>Returns the first deadline.</summary>
+    protected abstract SimTime Started();
+
+    /// <summary>Handles a message or a <see cref="Wake"/>, and returns the next deadline.</summary>
+    protected abstract SimTime Handle(object message);
+}

@@ -1,0 +1,163 @@
+using System.Collections.Concurrent;
+using Akka.Actor;
+using Akka.Configuration;
+using Akka.Dispatch;
+
+namespace Emulator.Simulation.VirtualTime;
+
+/// <summary>What an actor receives when its alarm is due.</summary>
+internal sealed class Wake : INotInfluenceReceiveTimeout
+{
+    public static Wake Instance { get; } = new();
+}
+
+/// <summary>The emulator itself failed or stopped advancing. A campaign counts this as a finding.</summary>
+internal sealed class EmulatorException(string message, Exception? cause = null) : Exception(message, cause);
+
+/// <summary>
+/// Runs the actors of one bus on the thread that calls <see cref="RunUntil"/>. Their messages share one queue, first in,
+/// first out. When it is empty, the clock moves to the earliest alarm. Only the running thread may send them messages;
+/// Akka's system messages may come from anywhere, and go first.
+/// </summary>
+[NotSaved]
+internal sealed class VirtualTimeDispatcher : MessageDispatcher
+{
+    /// <summary>More messages than this in one instant mean that the plant has stopped advancing.</summary>
+    private const int MostMessagesAtOnce = 20_000_000;
+
+    private readonly ConcurrentQueue<IRunnable> _systemWork = new();
+    private readonly Queue<Delivery> _messages = new();
+    private readonly Action _invoke;
+    private volatile bool _hasSystemWork;
+    private AlarmQueue _alarms = new(0);
+    private ActorCell?[] _sleepers = [];
+    private Delivery _current;
+    private SimTime _limit;
+    private int _messagesAtOnce;
+    private Exception? _failure;
+
+    private VirtualTimeDispatcher(MessageDispatcherConfigurator configurator, string id)
+        : base(configurator)
+    {
+        (Id, ShutdownTimeout) = (id, TimeSpan.FromSeconds(1));
+        _invoke = () => _current.Cell.Invoke(_current.Envelope);
+    }
+
+    public SimTime Now { get; private set; }
+
+    public SimTime NextAlarm => _alarms.Earliest;
+
+    /// <summary>While set, the clock stays where it is.</summary>
+    public bool IsHalted { get; set; }
+
+    public static VirtualTimeDispatcher Register(ActorSystem system, string id)
+    {
+        var configurator = new Registration(system.Dispatchers.Prerequisites, id);
+        system.Dispatchers.RegisterConfigurator(id, configurator);
+        return configurator.Instance;
+    }
+
+    /// <summary>Forgets the last user's messages and alarms.</summary>
+    public void Reset(int slots, SimTime now)
+    {
+        _messages.Clear();
+        (_alarms, _sleepers, _current, _failure) = (new AlarmQueue(slots), new ActorCell?[slots], default, null);
+        (Now, IsHalted, _messagesAtOnce) = (now, false, 0);
+    }
+
+    /// <summary>Gives an actor a slot for its alarm. Alarms of one instant go off in order of slot.</summary>
+    public void Enroll(int slot, IActorContext context) => _sleepers[slot] = (ActorCell)context;
+
+    /// <summary>An alarm stays set after it goes off, so its actor must set it again.</summary>
+    public void SetAlarm(int slot, SimTime time) => _alarms.Set(slot, SimTime.Max(time, Now));
+
+    /// <summary>Makes <see cref="RunUntil"/> throw.</summary>
+    public void Abort(Exception cause) => _failure ??= cause;
+
+    /// <summary>Delivers every message, and every alarm up to and including <paramref name="limit"/>.</summary>
+    /// <exception cref="EmulatorException">An actor that cannot be restarted has thrown, or time no longer advances.</exception>
+    public void RunUntil(SimTime limit)
+    {
+        _limit = SimTime.Max(limit, Now);
+        while (TakeNext())
+        {
+            if (++_messagesAtOnce > MostMessagesAtOnce)
+            {
+                throw new EmulatorException($"the plant stopped advancing at {Now}: {_current.Cell.Self.Path.Name} is in an endless exchange");
+            }
+
+            _current.Cell.UseThreadContext(_invoke);
+        }
+
+        MoveTo(IsHalted ? Now : _limit);
+    }
+
+    /// <summary>Starts, restarts and stops actors, and delivers nothing else.</summary>
+    public void RunSystemWork()
+    {
+        _hasSystemWork = false;
+        while (_systemWork.TryDequeue(out var work))
+        {
+            work.Run();
+        }
+    }
+
+    public override void Dispatch(ActorCell cell, Envelope envelope) => _messages.Enqueue(new Delivery(cell, envelope));
+
+    protected override void ExecuteTask(IRunnable run)
+    {
+        _systemWork.Enqueue(run);
+        _hasSystemWork = true;
+    }
+
+    protected override void Shutdown()
+    {
+    }
+
+    private bool TakeNext()
+    {
+        if (_hasSystemWork)
+        {
+            RunSystemWork();
+            if (_failure is { } cause)
+            {
+                throw new EmulatorException($"the emulator failed at {Now}: {cause.GetBaseException().Message}", cause);
+            }
+        }
+
+        if (_messages.TryDequeue(out _current))
+        {
+            return true;
+        }
+
+        var next = _alarms.Earliest;
+        if (next > (IsHalted ? Now : _limit) || _sleepers[_alarms.EarliestSlot] is not { } sleeper)
+        {
+            return false;
+        }
+
+        MoveTo(next);
+        _current = new Delivery(sleeper, new Envelope(Wake.Instance, sleeper.Self));
+        return true;
+    }
+
+    private void MoveTo(SimTime time)
+    {
+        if (time != Now)
+        {
+            (Now, _messagesAtOnce) = (time, 0);
+        }
+    }
+
+    private readonly record struct Delivery(ActorCell Cell, Envelope Envelope);
+
+    private sealed class Registration : MessageDispatcherConfigurator
+    {
+        public Registration(IDispatcherPrerequisites prerequisites, string id)
+            : base(ConfigurationFactory.ParseString($"id = {id}"), prerequisites) => Instance = new VirtualTimeDispatcher(this, id);
+
+        public VirtualTimeDispatcher Instance { get; }
+
+        public override MessageDispatcher Dispatcher() => Instance;
+    }
+}
