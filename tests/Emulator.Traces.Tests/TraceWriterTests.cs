@@ -15,12 +15,12 @@ public sealed class TraceWriterTests : IDisposable
     [Fact]
     public void A_log_is_as_candump_writes_it() => Assert.Equal(
         """
-        (0000000000.000222) main 705#00
-        (0000000001.500000) aux 603#4000100000000000
-        (0000000001.999999) main 080#
-        (0000000002.000000) main 0000012A#ABCDEF
-        (0000000003.000000) aux 701#R1
-        (0000086400.000000) main 200000A8#0000001900000000
+        (0.000222) main 705#00
+        (1.500000) aux 603#4000100000000000
+        (1.999999) main 080#
+        (2.000000) main 0000012A#ABCDEF
+        (3.000000) aux 701#R1
+        (86400.000000) main 200000A8#0000001900000000
 
         """,
         File.ReadAllText(Samples.Write(_scratch.PathOf("t.log"), Samples.Records)));

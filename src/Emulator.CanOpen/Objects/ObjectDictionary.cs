@@ -35,6 +35,7 @@ internal sealed class ObjectDictionary
     public string? NameOf(ObjectAddress address) => (Find(address.Index), Find(address)) switch
     {
         (null, _) => null,
+        ({ Kind: ObjectKind.Array } item, { } entry) when entry.Name == $"Entry {address.Sub}" => $"{item.Name} {address.Sub}",
         ({ Kind: ObjectKind.Array or ObjectKind.Record } item, { } entry) when entry.Name != item.Name => $"{item.Name}: {entry.Name}",
         ({ } item, _) => item.Name,
     };

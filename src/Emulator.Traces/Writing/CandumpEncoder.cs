@@ -6,14 +6,15 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Emulator.Traces.Writing;
 
-/// <summary>The log format of <c>candump -l</c>: <c>(0000000001.250000) can0 181#0102</c>.</summary>
+/// <summary>The log format of <c>candump -l</c>: <c>(1.250000) can0 181#0102</c>.</summary>
 internal sealed class CandumpEncoder(IReadOnlyList<string> buses) : TraceEncoder
 {
-    private const int SecondsWidth = 12;
+    private const int SecondsWidth = 16;
     private const ulong EachByte = 0x0101_0101_0101_0101;
 
     private readonly byte[][] _buses = [.. buses.Select(name => Encoding.UTF8.GetBytes($") {Printable.Of(name).Replace(' ', '_')} "))];
     private readonly byte[] _secondsText = new byte[SecondsWidth];
+    private int _secondsLength;
     private long _seconds = -1;
 
     public override int LongestRecord => base.LongestRecord + _buses.Sum(name => name.Length);
@@ -29,8 +30,8 @@ internal sealed class CandumpEncoder(IReadOnlyList<string> buses) : TraceEncoder
 
         // Each field is written as whole words, and the next one overwrites what was too much.
         _secondsText.AsSpan(0, SecondsWidth).CopyTo(to);
-        WriteUInt64LittleEndian(to[SecondsWidth..], SixDigits((uint)nanoseconds / 1000));
-        var at = SecondsWidth + 6;
+        WriteUInt64LittleEndian(to[_secondsLength..], SixDigits((uint)nanoseconds / 1000));
+        var at = _secondsLength + 6;
         _buses[bus].AsSpan().CopyTo(to[at..]);
         at += _buses[bus].Length;
         var idDigits = frame.IsError || frame.Id.IsExtended ? 8 : 3;
@@ -77,6 +78,6 @@ internal sealed class CandumpEncoder(IReadOnlyList<string> buses) : TraceEncoder
     private void StartSecond(long seconds)
     {
         _seconds = seconds;
-        Utf8.TryWrite(_secondsText, $"({seconds:D10}.", out _);
+        Utf8.TryWrite(_secondsText, $"({seconds}.", out _secondsLength);
     }
 }
