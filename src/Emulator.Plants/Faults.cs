@@ -56,7 +56,8 @@ internal static class Faults
     /// <summary>The kind, target and parameters, as in <c>drop-frames on stick (id 0x18A, rate 0.5)</c>.</summary>
     public static string Describe(FaultSpec fault)
     {
-        var parameters = string.Join(", ", ParametersOf(fault).Select(pair => $"{pair.Name} {string.Join(' ', pair.Value.Items().Select(YamlValues.Text))}"));
+        var parameters = string.Join(
+            ", ", ParametersOf(fault).Select(pair => $"{pair.Name} {string.Join(' ', pair.Value.Items().Select(YamlValues.Text))}"));
         return $"{Name(fault.Kind)} on {fault.Target}{(parameters == "" ? "" : $" ({parameters})")}";
     }
 

@@ -69,7 +69,7 @@ internal static class PlantLint
 
         if (masters is [var one, var another, ..])
         {
-            yield return new Warning(another.Location, $"{one.Name} and {another.Name} are both masters of {bus.Name}, and both will configure its nodes");
+            yield return new Warning(another.Location, $"{one.Name} and {another.Name} are both masters of {bus.Name}, and will both configure it");
         }
 
         var waiting = masters.Take(1).SelectMany(master => master.Setup.Network).Where(node => node.AssignByLss is not null);
@@ -89,7 +89,7 @@ internal static class PlantLint
         var (rate, listed) = (node.Settings.BitRate, plant.Source.Names.ShapeOf(node.Name).Info.BitRates);
         if (rate != bus.BitRate)
         {
-            yield return new Warning(node.Location, $"{node.Name} runs at {rate} on a bus of {bus.BitRate}, so it will hear nothing and disturb the rest");
+            yield return new Warning(node.Location, $"{node.Name} runs at {rate} on a bus of {bus.BitRate}, so it will disturb the rest");
         }
         else if (node.Model is not MasterModel && listed.Count > 0 && !listed.Contains(rate))
         {
@@ -114,7 +114,8 @@ internal static class PlantLint
         join sent in flows.DistinctBy(flow => flow.Id) on taken.Id equals sent.Id
         where sent.Bytes < taken.Bytes
         select new Warning(
-            taken.Node.Location, $"{taken.What} of {taken.Node.Name} maps {taken.Bytes} bytes, but {sent.What} of {sent.Node.Name} has only {sent.Bytes}");
+            taken.Node.Location,
+            $"{taken.What} of {taken.Node.Name} maps {taken.Bytes} bytes, but {sent.What} of {sent.Node.Name} has only {sent.Bytes}");
 
     private static IEnumerable<Warning> Load(BusSpec bus, List<Flow> flows)
     {

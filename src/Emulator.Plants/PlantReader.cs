@@ -65,7 +65,8 @@ internal static class PlantReader
     private static string NameOf(YamlNode? given, string firstFile)
     {
         static bool IsUsable(string name) =>
-            name.Length is > 0 and <= LongestName && !name.StartsWith('.') && !name.Any(character => char.IsControl(character) || character is '/' or '\\');
+            name.Length is > 0 and <= LongestName && !name.StartsWith('.')
+                && !name.Any(character => char.IsControl(character) || character is '/' or '\\');
 
         return given is null ? Path.GetFileNameWithoutExtension(firstFile) is not TextName and var stem && IsUsable(stem) ? stem : DefaultName
             : IsUsable(given.Text()) ? given.Text()

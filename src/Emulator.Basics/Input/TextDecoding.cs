@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -16,8 +17,8 @@ internal static class TextDecoding
     /// <summary>Decodes a whole file: as its start says, else as UTF-8 where that is valid, else as Windows-1252.</summary>
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
-        var encoding = Detect(bytes) ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252);
-        return encoding.GetString(bytes).TrimStart('\uFEFF');
+        var encoding = Detect(bytes) ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : null);
+        return (encoding?.GetString(bytes) ?? DecodeMixed(bytes)).TrimStart('\uFEFF');
     }
 
     /// <summary>The encoding that a byte-order mark, or the zero bytes of unmarked UTF-16, give away; else null.</summary>
@@ -40,5 +41,23 @@ internal static class TextDecoding
         }
 
         return little > pairs * 3 / 4 ? Encoding.Unicode : big > pairs * 3 / 4 ? Encoding.BigEndianUnicode : null;
+    }
+
+    // UTF-8 with a few bytes pasted from Windows-1252 stays UTF-8. Where such bytes are the majority, the whole file is Windows-1252.
+    private static string DecodeMixed(ReadOnlySpan<byte> bytes)
+    {
+        var legacy = Windows1252.GetString(bytes);
+        var text = new char[bytes.Length];
+        var (position, length, sequences, strays) = (0, 0, 0, 0);
+        while (position < bytes.Length)
+        {
+            var isValid = Rune.DecodeFromUtf8(bytes[position..], out var rune, out var size) == OperationStatus.Done;
+            length += (isValid ? rune : new Rune(legacy[position])).EncodeToUtf16(text.AsSpan(length));
+            sequences += isValid && size > 1 ? 1 : 0;
+            strays += isValid ? 0 : 1;
+            position += isValid ? size : 1;
+        }
+
+        return sequences >= strays ? new string(text, 0, length) : legacy;
     }
 }

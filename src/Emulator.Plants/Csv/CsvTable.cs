@@ -43,14 +43,16 @@ internal sealed class CsvTable
     {
         var named = options.ValueColumn is null ? -1 : Column(options.ValueColumn);
         var time = options.TimeColumn is not null ? Column(options.TimeColumn)
-            : Headings.Select(row => row.Cells.FindIndex(CsvTimes.IsTimeHeading)).FirstOrDefault(column => column >= 0, _first.Cells.FindIndex(IsReading));
+            : Headings.Select(row => row.Cells.FindIndex(CsvTimes.IsTimeHeading))
+                .FirstOrDefault(column => column >= 0, _first.Cells.FindIndex(IsReading));
         var value = named >= 0 ? named : DefaultValueColumn(time);
         if (value == time)
         {
             throw new InputException($"column {time + 1} of '{_path}' is its time; name another as 'column', or the right one as 'time'");
         }
 
-        var unit = options.TimeUnit ?? Headings.Select(row => CsvTimes.UnitOf(row[time])).FirstOrDefault(found => found is not null) ?? CsvTimes.Units["s"];
+        var unit = options.TimeUnit
+            ?? Headings.Select(row => CsvTimes.UnitOf(row[time])).FirstOrDefault(found => found is not null) ?? CsvTimes.Units["s"];
         return Samples(time, value, unit, options.DecimalMark ?? DecimalMark(time, value));
     }
 
@@ -95,7 +97,7 @@ internal sealed class CsvTable
         {
             if (Array.Find([row[time], row[value]], cell => !cell.Contains(usual) && CsvNumbers.IsAmbiguous(cell)) is { } unclear)
             {
-                throw _rows.Error(row, $"'{unclear}' may have a decimal mark or a thousands mark; give the signal 'decimal: point' or 'decimal: comma'");
+                throw _rows.Error(row, $"'{unclear}' may have a decimal mark or a thousands mark; add 'decimal: point' or 'decimal: comma'");
             }
         }
 
@@ -105,11 +107,11 @@ internal sealed class CsvTable
     private CsvSamples Samples(int timeColumn, int valueColumn, SimTime unit, char mark)
     {
         var samples = new CsvSamples([], []);
-        var width = _above.Append(_first).Max(row => row.Cells.Count);
+        var width = Headings.DefaultIfEmpty(_first).Max(row => row.Cells.Count);
         Int128? origin = null;
         foreach (var row in Data.Where(row => row[valueColumn] != ""))
         {
-            if (_rows.Separator == ',' && row.Cells.FindLastIndex(cell => cell != "") >= (Headings.Any() ? Headings.Max(top => top.Cells.Count) : width))
+            if (_rows.Separator == ',' && row.Cells.FindLastIndex(cell => cell != "") >= width)
             {
                 throw _rows.Error(row, "this row has more cells than the first; with decimal commas, separate cells by semicolons");
             }
@@ -120,7 +122,8 @@ internal sealed class CsvTable
             var time = instant >= origin && instant - origin <= SimTime.Longest.Nanoseconds
                 ? new SimTime((long)(instant - origin.Value))
                 : throw _rows.Error(row, $"the time {cell} is not within 50 years after the start");
-            samples.Times.Add(samples.Times is [.., var last] && time < last ? throw _rows.Error(row, $"the time goes back from {last} to {time}") : time);
+            samples.Times.Add(
+                samples.Times is [.., var last] && time < last ? throw _rows.Error(row, $"the time goes back from {last} to {time}") : time);
             samples.Values.Add(CsvNumbers.Parse(row[valueColumn], mark)
                 ?? throw _rows.Error(row, $"'{row[valueColumn]}' is not a number with the decimal mark '{mark}'"));
         }

@@ -68,7 +68,8 @@ internal sealed record FaultSpec(FaultKind Kind, string Target, int Bus, string 
     // A record would compare Nodes by reference.
     public bool Equals(FaultSpec? other) => other is not null && Nodes.SequenceEqual(other.Nodes)
         && (Kind, Target, Bus, At, For, MeanTimeBetween) == (other.Kind, other.Target, other.Bus, other.At, other.For, other.MeanTimeBetween)
-        && (Rate, Id, Count, BitRate, Amount, Delay, Code) == (other.Rate, other.Id, other.Count, other.BitRate, other.Amount, other.Delay, other.Code);
+        && (Rate, Id, Count, BitRate, Amount, Delay, Code)
+            == (other.Rate, other.Id, other.Count, other.BitRate, other.Amount, other.Delay, other.Code);
 
     public override int GetHashCode() => HashCode.Combine(Kind, Target, At, For);
 }

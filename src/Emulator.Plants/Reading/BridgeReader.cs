@@ -23,7 +23,7 @@ internal static class BridgeReader
         {
             var bridge = ReadOne(new Fields(entry, Keys.Bridge), names, taken);
             ranges += bridge.Ids.Count;
-            bridges.Add(ranges <= MostRanges ? bridge : throw entry.Error($"the bridges have more than {MostRanges} ranges of IDs, which is the limit"));
+            bridges.Add(ranges <= MostRanges ? bridge : throw entry.Error($"the bridges have more than {MostRanges} ID ranges, the limit"));
         }
 
         // Where ranges overlap, they do so at the start of one of them.
@@ -34,7 +34,8 @@ internal static class BridgeReader
             {
                 var closing = carriers[loop[^1]].First(bridge => bridge.To == loop[0]);
                 var route = string.Join(" -> ", loop.Append(loop[0]).Select(bus => names.Buses.Keys.ElementAt(bus)));
-                throw section.Items()[bridges.IndexOf(closing)].Error($"a loop of bridges carries identifier 0x{id} for ever: {route}; narrow their 'ids'");
+                throw section.Items()[bridges.IndexOf(closing)]
+                    .Error($"a loop of bridges carries identifier 0x{id} for ever: {route}; narrow their 'ids'");
             }
         }
 

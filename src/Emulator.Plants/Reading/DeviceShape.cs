@@ -44,7 +44,8 @@ internal sealed class DeviceShape(Node inspected)
 
         var hint = ObjectAddress.TryParse($"0x{typed}", out var asHex) && Od.Find(asHex.Index) is not null
             ? $"; numbers are decimal, so did you mean '0x{typed}'?"
-            : Spelling.Hint($"0x{address.Index:X4}", Od.Objects.OrderBy(near => Math.Abs(near.Index - address.Index)).Select(near => $"0x{near.Index:X4}"));
+            : Spelling.Hint(
+                $"0x{address.Index:X4}", Od.Objects.OrderBy(near => Math.Abs(near.Index - address.Index)).Select(near => $"0x{near.Index:X4}"));
         return $"{node} has no object {address}{hint}";
     }
 }

@@ -35,7 +35,8 @@ internal sealed class DocumentLoader(PlantFiles files)
             var included = files.PathOf(include);
             if (_open.Contains(included))
             {
-                throw include.Error($"these files include each other: {string.Join(" -> ", _open.SkipWhile(open => open != included).Append(included))}");
+                throw include.Error(
+                    $"these files include each other: {string.Join(" -> ", _open.SkipWhile(open => open != included).Append(included))}");
             }
 
             // Two scenarios may include one plant, whose steps must not then run twice.

@@ -45,7 +45,8 @@ internal sealed class FaultReader(PlantNames names)
         List<FaultChoice> choices = [.. fields.Need("choose-from").Items().Select(ReadChoice)];
         return choices.Count == 0
             ? throw fields.Need("choose-from").Error("'choose-from' needs at least one fault")
-            : new CampaignSpec((int)(fields["trials"]?.Whole(1, int.MaxValue) ?? DefaultTrials), fewest, most, fields["sweep"]?.Flag() ?? false, choices);
+            : new CampaignSpec(
+                (int)(fields["trials"]?.Whole(1, int.MaxValue) ?? DefaultTrials), fewest, most, fields["sweep"]?.Flag() ?? false, choices);
     }
 
     private static (FaultInfo Info, Fields Fields) Open(YamlNode entry, string timeKeys)
@@ -64,9 +65,12 @@ internal sealed class FaultReader(PlantNames names)
         var all = info.Target switch { FaultTarget.Bus => names.Buses.Keys, FaultTarget.Node => names.Nodes.Keys, _ => names.Pins };
         var patterns = (fields["target"] ?? new YamlScalar("*", false, entry.Location)).Items();
         var targets = patterns.SelectMany(pattern => !PlantNames.IsPattern(pattern.Text()) ? [pattern]
-            : PlantNames.Matching(pattern, $"{info.Target}".ToLowerInvariant(), all).Select(YamlNode (name) => new YamlScalar(name, false, pattern.Location)));
+            : PlantNames.Matching(pattern, $"{info.Target}".ToLowerInvariant(), all)
+                .Select(YamlNode (name) => new YamlScalar(name, false, pattern.Location)));
         var candidates = targets
-            .Select(target => ++_candidates <= MostCandidates ? target : throw entry.Error($"the campaign has more than {MostCandidates} targets, the limit"))
+            .Select(target => ++_candidates <= MostCandidates
+                ? target
+                : throw entry.Error($"the campaign has more than {MostCandidates} targets, the limit"))
             .DistinctBy(target => target.Text())
             .Select(target => WithParameters(Aim(info, target), fields))
             .ToList();
@@ -114,8 +118,11 @@ internal sealed class FaultReader(PlantNames names)
     private string[] FarSide(YamlNode listed, FaultSpec cut)
     {
         var nodes = listed.Items()
-            .SelectMany(item => item.Text().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries).Select(name => new YamlScalar(name, false, item.Location)))
-            .Select(name => name.OneOf("node", names.Nodes).Bus == cut.Bus ? name.Value : throw name.Error($"{name.Value} is not on the bus {cut.Target}"))
+            .SelectMany(item => item.Text().Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)
+                .Select(name => new YamlScalar(name, false, item.Location)))
+            .Select(name => name.OneOf("node", names.Nodes).Bus == cut.Bus
+                ? name.Value
+                : throw name.Error($"{name.Value} is not on the bus {cut.Target}"))
             .Distinct()
             .ToArray();
         return nodes.Length > 0 ? nodes : throw listed.Error("'nodes' needs the nodes on the far side of the cut");

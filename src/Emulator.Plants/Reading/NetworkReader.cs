@@ -66,7 +66,8 @@ internal sealed class NetworkReader(ModelLibrary models, PlantFiles files, List<
     {
         null => [],
         YamlMap map => map.Pairs.SelectMany(pair => Flatten($"{key}.{pair.Name}", pair.Value)),
-        _ => [new DeviceOption(key, value is YamlList list ? string.Join(',', list.Items.Select(item => item.Text())) : value.Text(), value.Location)],
+        _ => [new DeviceOption(
+            key, value is YamlList list ? string.Join(',', list.Items.Select(item => item.Text())) : value.Text(), value.Location)],
     };
 
     private void ReadBuses(Fields plant, List<NodeEntry> entries)
@@ -77,7 +78,8 @@ internal sealed class NetworkReader(ModelLibrary models, PlantFiles files, List<
             throw plant.Node.Error("a plant needs a bus, as in 'buses: { main: { bitrate: 500k } }'; name a scenario after its plant file");
         }
 
-        var commissioned = entries.Where(entry => entry.Document?.BitRate is not null).ToLookup(entry => entry.Fields["bus"]?.Text() ?? buses[0].Name);
+        var commissioned = entries.Where(entry => entry.Document?.BitRate is not null)
+            .ToLookup(entry => entry.Fields["bus"]?.Text() ?? buses[0].Name);
         foreach (var (key, value) in buses)
         {
             var name = PlantNames.Declare(key, "bus");

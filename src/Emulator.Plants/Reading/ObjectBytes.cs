@@ -13,7 +13,8 @@ internal static class ObjectBytes
 
     /// <summary>The names that <c>type:</c> takes: those of CiA 301, and the short ones of CiA 309-3.</summary>
     public static IReadOnlyDictionary<string, DataType> Types { get; } = new OrderedDictionary<string, DataType>(
-        Enum.GetValues<DataType>().SelectMany(type => NamesOf(type).Select(name => KeyValuePair.Create(name, type))), StringComparer.OrdinalIgnoreCase);
+        Enum.GetValues<DataType>().SelectMany(type => NamesOf(type).Select(name => KeyValuePair.Create(name, type))),
+        StringComparer.OrdinalIgnoreCase);
 
     /// <param name="type">Null when nothing says: a whole number then takes four bytes, and anything else is text.</param>
     public static byte[] Read(YamlNode value, DataType? type, NodeSpec node, PlantFiles files)

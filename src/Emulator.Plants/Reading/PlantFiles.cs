@@ -125,6 +125,7 @@ internal sealed class PlantFiles(PlantBundle? source)
         var siblings = Directory.Exists(folder) ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()) : [];
         return Spelling.Hint(
             Path.GetFileNameWithoutExtension(path) + ending,
-            siblings.Where(file => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase)).Select(file => Path.GetFileName(file)).Order(StringComparer.Ordinal));
+            siblings.Where(file => file.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
+                .Select(file => Path.GetFileName(file)).Order(StringComparer.Ordinal));
     }
 }

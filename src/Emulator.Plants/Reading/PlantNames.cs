@@ -53,7 +53,9 @@ internal sealed class PlantNames : IValueNames, IExpressionScope
 
     /// <summary>The bus that the key <c>bus</c> names, which a plant of one bus may leave out.</summary>
     public static BusSpec BusOf(Fields fields, IReadOnlyDictionary<string, BusSpec> buses) => fields["bus"]?.OneOf("bus", buses)
-        ?? (buses.Count == 1 ? buses.Values.First() : throw fields.Node.Error($"'bus' is needed when there are several{Spelling.Hint("", buses.Keys)}"));
+        ?? (buses.Count == 1
+            ? buses.Values.First()
+            : throw fields.Node.Error($"'bus' is needed when there are several{Spelling.Hint("", buses.Keys)}"));
 
     public PlantNames WithSignals(IReadOnlyDictionary<string, int> signalBuses) => new(Buses, Nodes, _shapes, signalBuses);
 

@@ -68,7 +68,8 @@ internal sealed class SignalReader
 
             var bus = next is not { Kind: ValueKind.Signal } ? next?.Bus
                 : !chain.Contains(next.Name) ? buses[next.Name]
-                : chain.SkipWhile(name => name != next.Name).SelectMany(name => inputs[name]).FirstOrDefault(input => input.Kind != ValueKind.Signal)?.Bus;
+                : chain.SkipWhile(name => name != next.Name).SelectMany(name => inputs[name])
+                    .FirstOrDefault(input => input.Kind != ValueKind.Signal)?.Bus;
             chain.ForEach(name => buses[name] = bus ?? 0);
         }
     }

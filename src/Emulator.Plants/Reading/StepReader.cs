@@ -71,7 +71,7 @@ internal sealed partial class StepReader(SignalReader signals, PlantFiles files)
         var pattern = $"{id}#{(parts.Length == 2 ? parts[1] : "*")}";
         return Pattern().IsMatch(pattern)
             ? new FramePattern(pattern)
-            : throw written.Error($"'{written.Text()}' is not a frame pattern: write ID#DATA in hex, where ? is any digit and * any rest, as in 094#02F0*");
+            : throw written.Error($"'{written.Text()}' is not a frame pattern: write ID#DATA in hex, with ? for a digit and * for any rest");
     }
 
     [GeneratedRegex(@"^([0-9A-F?]{3}|[0-9A-F?]{8}|[0-9A-F?]{0,8}\*)#(R[1-8?*]?|([0-9A-F?]{2}){0,8}|[0-9A-F?]{0,16}\*[0-9A-F?]{0,16})\z")]
@@ -92,7 +92,12 @@ internal sealed partial class StepReader(SignalReader signals, PlantFiles files)
         if (kind == "write")
         {
             var writes = value.OrderedPairs("'write'");
-            return writes.Count == 0 ? throw value.Error("'write' needs an object and a value, as in { valves.0x7300.1: 2500 }") : writes.Select(pair =>
+            if (writes.Count == 0)
+            {
+                throw value.Error("'write' needs an object and a value, as in { valves.0x7300.1: 2500 }");
+            }
+
+            return writes.Select(pair =>
             {
                 var single = new YamlMap([.. step.Without(kind).Pairs, YamlWriter.Pair(kind, YamlWriter.Map([pair]))], location);
                 return _transfers.Read(pair.Key, pair.Value, fields, TextOf(kind, single), writes.Count == 1 ? location : pair.Key.Location);
@@ -172,7 +177,11 @@ internal sealed partial class StepReader(SignalReader signals, PlantFiles files)
         var path = files.PathOf(fields.Need("replay"));
         return files.UsesDisk && !File.Exists(path)
             ? throw fields.Need("replay").Error(PlantFiles.Missing(path))
-            : new ReplayStep(BusOf(fields), path, fields["ids"].IdRanges(), fields["channel"]?.Text()) { Text = text, Location = fields.Node.Location };
+            : new ReplayStep(BusOf(fields), path, fields["ids"].IdRanges(), fields["channel"]?.Text())
+            {
+                Text = text,
+                Location = fields.Node.Location,
+            };
     }
 
     private RepeatStep ReadRepeat(Fields fields, string text)

@@ -78,7 +78,7 @@ internal sealed partial class Substitution(IReadOnlyDictionary<string, YamlNode>
         var parts = inside.Split(':', 2, StringSplitOptions.TrimEntries);
         var value = ExpressionParser.Parse(parts[0], this).Evaluate([]);
         return parts.Length == 1 ? $"{value + 0.0}"
-            : !Format().IsMatch(parts[1]) ? throw new InputException($"unknown format '{parts[1]}'; write X3 for three hex digits, or D2 for two decimal")
+            : !Format().IsMatch(parts[1]) ? throw new InputException($"unknown format '{parts[1]}'; write X3 for hex, or D2 to pad")
             : double.IsInteger(value) && value >= 0 ? ((long)value).ToString(parts[1].ToUpperInvariant(), CultureInfo.InvariantCulture)
             : throw new InputException($"the format {parts[1]} needs a whole number from zero up, not {value}");
     }

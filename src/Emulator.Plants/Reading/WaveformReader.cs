@@ -49,7 +49,8 @@ internal sealed class WaveformReader(PlantFiles files)
     {
         fields.Exclude("period", "frequency");
         return fields["frequency"] is { } frequency
-            ? SimTime.FromSeconds(1 / new YamlScalar(frequency.Text().Replace("Hz", ""), false, frequency.Location).Number(LowestFrequency, HighestFrequency))
+            ? SimTime.FromSeconds(
+                1 / new YamlScalar(frequency.Text().Replace("Hz", ""), false, frequency.Location).Number(LowestFrequency, HighestFrequency))
             : fields.Need("period").Period();
     }
 
@@ -68,7 +69,8 @@ internal sealed class WaveformReader(PlantFiles files)
 
         return kind switch
         {
-            "ramp" => new RampWave(fields["from"]?.Number(), fields.Need("to").Number(), fields.Need("over").Period(), fields["after"]?.Duration() ?? default),
+            "ramp" => new RampWave(
+                fields["from"]?.Number(), fields.Need("to").Number(), fields.Need("over").Period(), fields["after"]?.Duration() ?? default),
             "sine" => new SineWave(Number("mean", 0), Number("amplitude", 1), PeriodOf(fields), Number("phase", 0)),
             "square" => new SquareWave(Number("low", 0), Number("high", 1), PeriodOf(fields), fields["duty"]?.Fraction() ?? 0.5),
             "noise" => new NoiseWave(fields["mean"] is { } mean ? names.Parse(mean) : names.Parse("0"), fields.Need("sigma").NotNegative()),

@@ -43,15 +43,17 @@ internal sealed class YamlParser
 
     private static InputException NotYaml(string text, string message, SourceLocation location)
     {
-        var line = text.AsSpan().EnumerateLines();
-        for (var number = 0; number < location.Line; number++)
+        // YamlDotNet puts a bad tab at the start of the scalar before it.
+        var number = 0;
+        foreach (var line in message.Contains("tab", StringComparison.Ordinal) ? text.AsSpan().EnumerateLines() : default)
         {
-            line.MoveNext();
+            if (++number >= location.Line && line.TrimStart(' ').StartsWith('\t'))
+            {
+                return new InputException("not valid YAML: indent with spaces, not tabs", location with { Line = number, Column = 1 });
+            }
         }
 
-        var indentation = line.Current[..^line.Current.TrimStart().Length];
-        var cause = indentation.Contains('\t') ? "YAML is indented with spaces, not tabs" : message.TrimEnd('.');
-        return new YamlScalar("", true, location).Error($"not valid YAML: {cause}");
+        return new YamlScalar("", true, location).Error($"not valid YAML: {message.TrimEnd('.')}");
     }
 
     private SourceLocation At(Mark mark) => new(_file, (int)mark.Line, (int)mark.Column);
@@ -155,6 +157,7 @@ internal sealed class YamlParser
 
         // An override keeps the place of the entry that it replaces, because 'configure' is written in order.
         var overrides = own.ToDictionary(pair => pair.Name);
-        return new YamlMap([.. merged.Concat(own).DistinctBy(pair => pair.Name).Select(pair => overrides.GetValueOrDefault(pair.Name, pair))], location);
+        return new YamlMap(
+            [.. merged.Concat(own).DistinctBy(pair => pair.Name).Select(pair => overrides.GetValueOrDefault(pair.Name, pair))], location);
     }
 }

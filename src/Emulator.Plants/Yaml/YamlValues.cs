@@ -16,13 +16,15 @@ internal static class YamlValues
     };
 
     /// <summary>The items of a list. A single value counts as a list of one.</summary>
-    public static IReadOnlyList<YamlNode> Items(this YamlNode? node) => node is null or { IsNull: true } ? [] : node is YamlList list ? list.Items : [node];
+    public static IReadOnlyList<YamlNode> Items(this YamlNode? node) =>
+        node is null or { IsNull: true } ? [] : node is YamlList list ? list.Items : [node];
 
     public static IReadOnlyList<YamlPair> Pairs(this YamlNode? node, string what) => node switch
     {
         null or { IsNull: true } => [],
         YamlMap map => map.Pairs,
-        _ => throw node.Error($"{what} must be a map of 'key: value' entries{(node is YamlList ? ", not a list" : ", with a space after each colon")}"),
+        _ => throw node.Error(
+            $"{what} must be a map of 'key: value' entries{(node is YamlList ? ", not a list" : ", with a space after each colon")}"),
     };
 
     /// <summary>The entries of a map, or of a list of maps, in which a key may come again.</summary>
