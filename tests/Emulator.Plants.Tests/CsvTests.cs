@@ -27,6 +27,7 @@ public sealed class CsvTests : Workshop
     [InlineData("t;v\n0;1.250", "in.csv:2:1: '1.250' may have a decimal mark or a thousands mark")]
     [InlineData("t,v\n0,1,5", "in.csv:2:1: this row has more cells")]
     [InlineData("t,v\n0,\"1", "in.csv:2:1: a quote is not closed")]
+    [InlineData("t,v\nn/a,1\n1,2", "in.csv:2:1: 'n/a' is not a time")]
     [InlineData("t,v", "no row with a time and a value")]
     public void What_is_unclear_is_refused(string csv, string message)
     {

@@ -19,7 +19,12 @@ internal sealed class CsvTable
     {
         (_path, _rows) = (path, new CsvRows(path, text));
         _above = [.. _rows.All.Take(MostRowsAbove).TakeWhile(row => !IsData(row))];
-        _first = Data.FirstOrDefault() is { } first && IsData(first)
+
+        // Below the headings, a row with a number is a sample even when its time is spoilt, and must not pass for a title.
+        var headings = _above.FindLastIndex(row => row.Cells.Count > 1 && row.Cells.Exists(CsvTimes.IsTimeHeading) && !row.Cells.Exists(IsReading));
+        var spoilt = headings < 0 ? -1 : _above.FindIndex(headings, row => row.Cells.Exists(CsvNumbers.IsNumber));
+        _above = spoilt < 0 ? _above : _above[..spoilt];
+        _first = Data.FirstOrDefault() is { } first && (spoilt >= 0 || IsData(first))
             ? first
             : throw new InputException($"'{path}' has no row with a time and a value, such as 0.5,12");
     }
