@@ -1,4 +1,5 @@
 using Emulator.Can;
+using Emulator.Devices.Generic;
 using Emulator.Devices.Master;
 using Emulator.Plants.Checks;
 
@@ -91,7 +92,7 @@ internal static class PlantLint
         {
             yield return new Warning(node.Location, $"{node.Name} runs at {rate} on a bus of {bus.BitRate}, so it will disturb the rest");
         }
-        else if (node.Model is not MasterModel && listed.Count > 0 && !listed.Contains(rate))
+        else if (node.Model is EdsModel && listed.Count > 0 && !listed.Contains(rate))
         {
             yield return new Warning(node.Location, $"{node.Name} does not list {rate} among its bit rates: {string.Join(", ", listed)}");
         }

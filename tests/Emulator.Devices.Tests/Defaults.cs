@@ -4,7 +4,10 @@ namespace Emulator.Devices.Tests;
 
 internal static class Defaults
 {
-    /// <summary>Checks a row of a manual over SDO: entries such as <c>6421.1-8</c> (index in hex), their size in bytes, access and default.</summary>
+    /// <summary>
+    /// Checks a row of a manual over SDO: entries such as <c>6421.1-8</c> (index in hex), their size in bytes, access and
+    /// default.
+    /// </summary>
     public static void Has(this Bench bench, string entries, int bytes, string access, long value)
     {
         var parts = entries.Split('.', '-');

@@ -7,7 +7,10 @@ using Emulator.CanOpen.Sdo;
 
 namespace Emulator.TestSupport;
 
-/// <summary>One node and its blocks without Akka or a bus: frames take no time. It has booted, and its boot-up is gone, when the test gets it.</summary>
+/// <summary>
+/// One node and its blocks without Akka or a bus: frames take no time. It has booted, and its boot-up is gone, when the
+/// test gets it.
+/// </summary>
 internal sealed class Bench : Unconnected
 {
     private readonly Queue<(BlockHandle Block, object Message)> _forBlocks = new();

@@ -13,7 +13,8 @@ internal sealed class Storm
 {
     private const int Steps = 400;
 
-    private static readonly uint[] TellingValues = [0, 1, 2, 3, 8, 10, 100, 254, 255, 0x8000_0000, 0x4000_0080, 0x6576_6173, 0x6461_6F6C, 0x0001_0005];
+    private static readonly uint[] TellingValues =
+        [0, 1, 2, 3, 8, 10, 100, 254, 255, 0x8000_0000, 0x4000_0080, 0x6576_6173, 0x6461_6F6C, 0x0001_0005];
 
     private readonly Bench _bench;
     private readonly Entry[] _entries;

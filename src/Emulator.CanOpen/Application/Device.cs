@@ -34,7 +34,10 @@ internal abstract class Device
     /// <summary>Not there yet in the constructor.</summary>
     public Node Node => _node ?? throw new InvalidOperationException("The device is not part of a node yet.");
 
-    /// <summary>The <c>adc-frozen</c> fault: conversions repeat their last result. Each input's <see cref="Pin.Changed"/> runs when it turns.</summary>
+    /// <summary>
+    /// The <c>adc-frozen</c> fault: conversions repeat their last result. Each input's <see cref="Pin.Changed"/> runs when it
+    /// turns.
+    /// </summary>
     public bool IsAdcFrozen { get; set; }
 
     /// <summary>What the LEDs show.</summary>

@@ -99,7 +99,8 @@ internal sealed class LssSlave : Service
     }
 
     private BitRate? Offered(int index) =>
-        index < LssProtocol.BitRates.Count && Node.Device.Info.BitRates is var own && (own.Count == 0 ? index != 5 : own.Contains(LssProtocol.BitRates[index]))
+        index < LssProtocol.BitRates.Count && Node.Device.Info.BitRates is var own
+        && (own.Count == 0 ? index != 5 : own.Contains(LssProtocol.BitRates[index]))
             ? LssProtocol.BitRates[index]
             : null;
 

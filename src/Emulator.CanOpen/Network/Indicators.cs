@@ -56,7 +56,8 @@ internal readonly record struct Indicators(LedState Run, LedState Error)
         {
             { Controller: ErrorState.BusOff } => LedState.On,
             var errors when errors.IsActive(CommunicationError.RpdoTimeout) => LedState.QuadrupleFlash,
-            var errors when errors.IsActive(CommunicationError.Heartbeat) || errors.IsActive(CommunicationError.LifeGuarding) => LedState.DoubleFlash,
+            var errors when errors.IsActive(CommunicationError.Heartbeat) || errors.IsActive(CommunicationError.LifeGuarding) =>
+                LedState.DoubleFlash,
             { Controller: not ErrorState.Active } => LedState.SingleFlash,
             _ when inLss => LedState.Flickering,
             _ => LedState.Dark,

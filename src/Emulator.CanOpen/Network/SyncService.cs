@@ -31,7 +31,8 @@ internal sealed class SyncService : Service
     }
 
     /// <summary>Whether a synchronous RPDO that arrives now is in time.</summary>
-    public bool IsWindowOpen => _window is not { Raw: > 0 } || _last is not { } last || Node.Now - last <= SimTime.FromMicroseconds((uint)_window.Raw);
+    public bool IsWindowOpen =>
+        _window is not { Raw: > 0 } || _last is not { } last || Node.Now - last <= SimTime.FromMicroseconds((uint)_window.Raw);
 
     private CobId Cob => new((uint)(_cobId?.Raw ?? DefaultId));
 

@@ -52,9 +52,13 @@ internal static class CommunicationObjects
 
     public static Var<ushort> HeartbeatProducer(this ObjectDictionary od) => od.Var<ushort>(0x1017, "Producer heartbeat time");
 
-    public static ArrayOf<byte> ErrorBehaviour(this ObjectDictionary od, int classes) => od.Array<byte>(0x1029, "Error behaviour", classes).OneOf(0, 1, 2);
+    public static ArrayOf<byte> ErrorBehaviour(this ObjectDictionary od, int classes) =>
+        od.Array<byte>(0x1029, "Error behaviour", classes).OneOf(0, 1, 2);
 
-    /// <summary>An RPDO's communication record, counted from 1, up to <paramref name="highestSub"/>. Its COB-ID is <c>$NODEID</c> plus the one given.</summary>
+    /// <summary>
+    /// An RPDO's communication record, counted from 1, up to <paramref name="highestSub"/>. Its COB-ID is <c>$NODEID</c> plus
+    /// the one given.
+    /// </summary>
     public static PdoParameters Rpdo(this ObjectDictionary od, int number, uint cobId, int highestSub = 5) =>
         new(od.Record(0x13FF + number, $"RPDO{number} communication parameter", highestSub), cobId, highestSub);
 

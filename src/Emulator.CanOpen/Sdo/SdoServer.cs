@@ -31,7 +31,8 @@ internal sealed class SdoServer
         _missingSegments = node.Timers.Create(AcknowledgeBlock);
         foreach (var entry in new[] { _requestId, _responseId }.OfType<Entry>())
         {
-            entry.Require(raw => CobId.Of(entry) is { IsValid: true, Id.Key: not 0 } old && new CobId((uint)raw) is { IsValid: true } next && next.Id != old.Id
+            entry.Require(raw => CobId.Of(entry) is { IsValid: true, Id.Key: not 0 } old
+                && new CobId((uint)raw) is { IsValid: true } next && next.Id != old.Id
                 ? AbortCode.InvalidValue
                 : AbortCode.None);
             entry.Written += node.Relisten;

@@ -71,7 +71,11 @@ internal sealed class ParameterStore : Service
     // What a DCF gave to read-only entries describes the device, and outlives both commands. So do settings outside the dictionary.
     private AbortCode Replace(IndexRange range, IEnumerable<ObjectValue> values) => Save(Image with
     {
-        Values = [.. Image.Values.Where(old => !range.Contains(old.Address.Index) || Node.Od.Find(old.Address) is not { IsWritable: true }), .. values],
+        Values =
+        [
+            .. Image.Values.Where(old => !range.Contains(old.Address.Index) || Node.Od.Find(old.Address) is not { IsWritable: true }),
+            .. values,
+        ],
     });
 
     private void Command(int index, uint signature, Func<IndexRange, AbortCode> action)

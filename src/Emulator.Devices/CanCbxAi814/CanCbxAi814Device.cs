@@ -110,7 +110,8 @@ internal sealed class CanCbxAi814Device : Device
     // Manual 8.12. Only the bootloader takes firmware.
     private void DeclareFirmwareUpdate()
     {
-        var download = Od.Add(0x1F50, "Firmware download", ObjectKind.Domain).Add(new Entry(new ObjectAddress(0x1F50), "Firmware download", DataType.Domain));
+        var item = Od.Add(0x1F50, "Firmware download", ObjectKind.Domain);
+        var download = item.Add(new Entry(new ObjectAddress(item.Index), item.Name, DataType.Domain));
         download.Reading = () => AbortCode.DeviceState;
         download.Require(_ => AbortCode.DeviceState);
         Od.Array<byte>(0x1F51, "Program control", 1).AtMost(0xFE).Volatile();
@@ -121,7 +122,8 @@ internal sealed class CanCbxAi814Device : Device
     private void ShowMappedChannels()
     {
         var mapped = _mappings
-            .SelectMany(mapping => Enumerable.Range(1, Math.Min(mapping.Count, mapping.HighestSub.Value)).Select(sub => (int)(byte)(mapping[sub] >> 8)))
+            .SelectMany(mapping => Enumerable.Range(1, Math.Min(mapping.Count, mapping.HighestSub.Value)).Select(mapping.At))
+            .Select(entry => (int)(byte)(entry.Value >> 8))
             .ToList();
         _isMapped.Each((entry, channel) => entry.Value = mapped.Contains(channel) ? (byte)1 : (byte)0);
     }

@@ -10,8 +10,8 @@ internal sealed class CanCbxAi814Model : DeviceModel
     /// <summary>Manual 3.3.2.</summary>
     public static IReadOnlyList<BitRate> BitRates { get; } =
     [
-        .. new[] { 10_000, 12_500, 20_000, 33_333, 50_000, 66_667, 83_333, 100_000, 125_000, 166_667, 250_000, 333_333, 500_000, 666_667, 800_000, 1_000_000 }
-            .Select(rate => new BitRate(rate)),
+        new(10_000), new(12_500), new(20_000), new(33_333), new(50_000), new(66_667), new(83_333), new(100_000),
+        new(125_000), new(166_667), new(250_000), new(333_333), new(500_000), new(666_667), new(800_000), new(1_000_000),
     ];
 
     public override string Name => "can-cbx-ai814";

@@ -68,7 +68,8 @@ internal sealed class Converter : AnalogInputs
         _device.Node.Emergencies.Set(EsdPolicy.DataLoss, SampleTime.Nanoseconds < needed);
     }
 
-    protected override int Digitise(double value) => (int)Math.Clamp(Math.Round(value * StepsPerVolt), -StepsEachWay, StepsEachWay - 1) << LeftAlignment;
+    protected override int Digitise(double value) =>
+        (int)Math.Clamp(Math.Round(value * StepsPerVolt), -StepsEachWay, StepsEachWay - 1) << LeftAlignment;
 
     protected override FilterShape ShapeOf(int channel) =>
         new(Math.Min(MostAccumulation, (int)_accumulation[channel]), 1 << Math.Min(MostAveraging, (int)_averaging[channel]));

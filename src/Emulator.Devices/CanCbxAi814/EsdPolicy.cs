@@ -52,5 +52,6 @@ internal sealed class EsdPolicy(ObjectDictionary od, Var<uint> startup, Var<usho
         (cleared ? active.Count > 0 : error == EepromChecksum) ? null : base.Format(error, cleared, active) | (od.Find(0x1003, 0)?.Raw << 24);
 
     // Manual 8.9.22 and 8.9.23.
-    public override SimTime? SelfStartDelay(ObjectDictionary od) => startup.Value == StartsItself ? SimTime.FromMilliseconds(startDelay.Value) : null;
+    public override SimTime? SelfStartDelay(ObjectDictionary od) =>
+        startup.Value == StartsItself ? SimTime.FromMilliseconds(startDelay.Value) : null;
 }

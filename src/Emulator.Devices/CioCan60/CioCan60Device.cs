@@ -45,7 +45,8 @@ internal sealed class CioCan60Device : Firmware
         for (var number = 1; number <= Pdos; number++)
         {
             var isUsed = number == OutputPdo;
-            DeclareRpdo(number, DefaultCobId(number, 0x200) | (isUsed ? 0 : CobId.InvalidFlag), isUsed ? [_outputs.Values.At(1), _outputs.Values.At(2)] : []);
+            Entry[] mapped = isUsed ? [_outputs.Values.At(1), _outputs.Values.At(2)] : [];
+            DeclareRpdo(number, DefaultCobId(number, 0x200) | (isUsed ? 0 : CobId.InvalidFlag), mapped);
             DeclareTpdo(number, DefaultCobId(number, 0x180) | CobId.InvalidFlag);
         }
     }

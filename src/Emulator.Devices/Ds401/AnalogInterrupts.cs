@@ -105,7 +105,8 @@ internal sealed class AnalogInterrupts
 
     private bool Has(int channel, Triggers trigger) => (_selection[channel] & (byte)trigger) != 0;
 
-    private long Amount(ArrayOf<uint> deltas, int channel) => (Policy.DeclaresDeltasAsIntegers ? (int)deltas[channel] : (long)deltas[channel]) >> Shift;
+    private long Amount(ArrayOf<uint> deltas, int channel) =>
+        (Policy.DeclaresDeltasAsIntegers ? (int)deltas[channel] : (long)deltas[channel]) >> Shift;
 
     private bool Exceeds(int change, ArrayOf<uint>? deltas, int channel) =>
         deltas is not null && change > Amount(deltas, channel) - (Policy.ComparesSuccessiveResults ? 1 : 0);

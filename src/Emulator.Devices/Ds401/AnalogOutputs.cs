@@ -71,7 +71,8 @@ internal abstract class AnalogOutputs
         }
     }
 
-    private short Commanded(int channel) => _isInError && _errorModes[channel] != 0 ? short.CreateSaturating(_errorValues[channel]) : Values[channel];
+    private short Commanded(int channel) =>
+        _isInError && _errorModes[channel] != 0 ? short.CreateSaturating(_errorValues[channel]) : Values[channel];
 
     private void Update(int channel)
     {

@@ -1,6 +1,9 @@
 namespace Emulator.Devices.Ds401;
 
-/// <summary>Each result adds up 2^<paramref name="Accumulation"/> samples; the output is the mean of the last <paramref name="Length"/> results.</summary>
+/// <summary>
+/// Each result adds up 2^<paramref name="Accumulation"/> samples; the output is the mean of the last
+/// <paramref name="Length"/> results.
+/// </summary>
 internal readonly record struct FilterShape(int Accumulation, int Length)
 {
     public static FilterShape None => new(0, 1);

@@ -90,5 +90,6 @@ public sealed class EmergencyTests
         Assert.Empty(_bench.Node.Emergencies.Active);
     }
 
-    private void Set(ushort code, ErrorRegister register, bool active) => _bench.Turn(() => _bench.Node.Emergencies.Set(new(code, register), active));
+    private void Set(ushort code, ErrorRegister register, bool active) =>
+        _bench.Turn(() => _bench.Node.Emergencies.Set(new(code, register), active));
 }

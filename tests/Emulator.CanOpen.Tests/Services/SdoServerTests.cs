@@ -139,7 +139,8 @@ public sealed class SdoServerTests
     {
         foreach (var (type, kind) in Enum.GetValues<DataType>().SelectMany(type => Enum.GetValues<SdoTransferKind>().Select(kind => (type, kind))))
         {
-            byte[] value = type == DataType.Boolean ? [1] : [.. Enumerable.Range(0xF0 - (int)kind, type.IsNumber() ? type.Bytes() : 10).Select(n => (byte)n)];
+            byte[] value =
+                type == DataType.Boolean ? [1] : [.. Enumerable.Range(0xF0 - (int)kind, type.IsNumber() ? type.Bytes() : 10).Select(n => (byte)n)];
             Assert.Equal(AbortCode.None, _bench.Transfer(0x2006, (int)type, value, kind).Abort);
             Assert.Equal(value, _bench.Transfer(0x2006, (int)type, null, kind).Value);
         }

@@ -91,7 +91,11 @@ public sealed class CommunicationTests
     [Fact]
     public void Section_3_3_2_bit_rates()
     {
-        string[] offered = ["1M", "666.6k", "666667", "500k", "333.3k", "250k", "166k", "125k", "100k", "66.6k", "50k", "33.3k", "20k", "12.5k", "10k", "800k", "83.3k"];
+        string[] offered =
+        [
+            "1M", "666.6k", "666667", "500k", "333.3k", "250k", "166k", "125k", "100k",
+            "66.6k", "50k", "33.3k", "20k", "12.5k", "10k", "800k", "83.3k",
+        ];
         static string Refusal(string text) => BitRate.TryParse(text, out var rate) ? new CanCbxAi814Model().Refuse(rate) : text;
 
         Assert.All(offered, rate => Assert.Null(Refusal(rate)));

@@ -18,7 +18,8 @@ public sealed class LazySamplingTests
             bench.Write(0x2403, 1, averaging);
             bench.Write(0x6423, 0, interrupts ? 1 : 0);
             bench.Start();
-            void SampleUntilNow(int code) => samples.AddRange(Enumerable.Repeat(code, (int)((bench.Now - booted).Nanoseconds / SampleNanoseconds) - samples.Count));
+            void SampleUntilNow(int code) =>
+                samples.AddRange(Enumerable.Repeat(code, (int)((bench.Now - booted).Nanoseconds / SampleNanoseconds) - samples.Count));
 
             SampleUntilNow(0);
             foreach (var (steps, microseconds) in changes)

@@ -20,7 +20,8 @@ public sealed class MasterTests
         _wire.Send("000#8103");
         _wire.Wait("50ms");
 
-        string[] boot = ["703#00", "603#2B17100064000000", "583#6017100000000000", "603#2F00600007000000", "583#6000600000000000", "000#0103", "183#0000"];
+        string[] boot =
+            ["703#00", "603#2B17100064000000", "583#6017100000000000", "603#2F00600007000000", "583#6000600000000000", "000#0103", "183#0000"];
         Assert.Equal(["701#00", .. boot, "000#8103", .. boot], _wire.Frames);
     }
 
@@ -137,13 +138,16 @@ public sealed class MasterTests
     [InlineData("heartbeat=66s", "up to 65.535s")]
     [InlineData("sync-counter=1", "from 2 to 240")]
     [InlineData("start=maybe", "true or false")]
-    public void A_bad_option_is_refused(string option, string cause) => Assert.Contains(cause, Assert.Throws<InputException>(() => Master([], option)).Message);
+    public void A_bad_option_is_refused(string option, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Master([], option)).Message);
 
-    private static ManagedNode Known(byte id, params ObjectValue[] configure) => new($"node{id}", new NodeId(id), configure, default, SimTime.FromMilliseconds(10));
+    private static ManagedNode Known(byte id, params ObjectValue[] configure) =>
+        new($"node{id}", new NodeId(id), configure, default, SimTime.FromMilliseconds(10));
 
     private Node Master(ManagedNode[] network, params string[] options)
     {
-        var setup = new DeviceSetup { Network = network, Options = [.. options.Select(text => text.Split('=')).Select(pair => new DeviceOption(pair[0], pair[1]))] };
+        var given = options.Select(text => text.Split('=')).Select(pair => new DeviceOption(pair[0], pair[1]));
+        var setup = new DeviceSetup { Network = network, Options = [.. given] };
         return _wire.Add(new MasterModel().Create(setup), 1);
     }
 
