@@ -61,7 +61,9 @@ internal sealed partial class CanBus : IRestorable
             return;
         }
 
-        if (controller.Queue.Count >= controller.Kind.Capacity)
+        // A queue that overflows with process data still has a little room for the frames that their sender waits on.
+        const int Reserve = 4;
+        if (controller.Queue.Count >= controller.Kind.Capacity + (confirm && controller.HasOverrun ? Reserve : 0))
         {
             controller.Overflows++;
             SetOverrun(controller, true);

@@ -14,6 +14,8 @@ internal sealed class ErrorMonitor : Service
 
     public ErrorState Controller { get; private set; }
 
+    public bool HasOverrun => _active.Contains(new Occurrence(CommunicationError.Overrun, 0));
+
     public override void Stop() => _active.Clear();
 
     // A reset of communication leaves the controller as it is, so its errors are still there.

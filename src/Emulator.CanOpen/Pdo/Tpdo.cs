@@ -152,6 +152,6 @@ internal sealed class Tpdo : ProcessDataObject
     private void Send(ulong data)
     {
         _hasEvent = false;
-        Node.Send(CanFrame.Of(Cob.Id, Mapping.Length, data));
+        Node.SendProcessData(CanFrame.Of(Cob.Id, Mapping.Length, data));
     }
 }

@@ -157,13 +157,11 @@ internal sealed class Node : IRestorable
     }
 
     /// <summary>Queues a frame; after the response time, if a received frame caused it.</summary>
-    public void Send(in CanFrame frame, bool confirm = false)
-    {
-        if (!IsSuspended)
-        {
-            _outbox.Send(frame, confirm);
-        }
-    }
+    /// <remarks>During an overrun it asks for confirmation, which gets it the room that the controller keeps in reserve.</remarks>
+    public void Send(in CanFrame frame, bool confirm = false) => Queue(frame, confirm || Errors.HasOverrun);
+
+    /// <summary>Queues a PDO, which is what an overrun loses.</summary>
+    public void SendProcessData(in CanFrame frame) => Queue(frame, confirm: false);
 
     public void Tell(BlockHandle block, object message) => Output.Tell(block, message);
 
@@ -266,6 +264,14 @@ internal sealed class Node : IRestorable
     {
         Pdos.Compile();
         RebuildRoutes();
+    }
+
+    private void Queue(in CanFrame frame, bool confirm)
+    {
+        if (!IsSuspended)
+        {
+            _outbox.Send(frame, confirm);
+        }
     }
 
     private void FinishBooting()
