@@ -10,6 +10,7 @@ internal static class Program
     public static RootCommand Build() => new RootCommand("Emulates CANopen machine networks, exact to the bit and in deterministic virtual time.")
     {
         new RunCommand(),
+        new ServeCommand(),
         new ResumeCommand(),
         new CheckCommand(),
         new DecodeCommand(),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Emulator.Cli.Options;
 using Emulator.Cli.Terminal;
+using Emulator.Links.Journals;
 using Emulator.Reports.Soak;
 
 namespace Emulator.Cli.Commands;
@@ -14,12 +15,13 @@ internal sealed class RunCommand : Command
     private readonly Option<string> _checkpoints = Parsers.Text("--checkpoints", "DIR", "Write checkpoints here, for canemu resume");
     private readonly Option<SimTime?> _every = Parsers.Duration("--checkpoint-every", "Simulated time between checkpoints. Default: 1h");
     private readonly Option<int?> _keep = Parsers.Count("--keep-checkpoints", "How many checkpoints to keep. Default: 3", most: 1_000_000);
+    private readonly Option<string> _replay = Parsers.Text("--replay", "JOURNAL", "Repeat a run of canemu serve, with all that came from outside");
 
     public RunCommand()
         : base("run", "Run a plant and its steps as fast as possible, and give a verdict")
     {
         (_plant, _outputs) = (new PlantOptions(this), new OutputOptions(this));
-        Array.ForEach<Option>([_nvm, _checkpoints, _every, _keep], Add);
+        Array.ForEach<Option>([_nvm, _checkpoints, _every, _keep, _replay], Add);
         _placement = new PlacementOptions(this);
         SetAction(Execute);
         this.WithExamples(
@@ -32,9 +34,18 @@ internal sealed class RunCommand : Command
         var engine = PlacementOptions.StartEngine();
         var plant = _plant.Read(parsed);
         var plan = new RunPlan(_outputs.Read(parsed)) { Nvm = parsed.GetValue(_nvm), Checkpoints = Schedule(parsed) };
-        using var job = new RunJob(plant, _plant.Settings(parsed, plant), plan, _placement.Read(parsed, engine.Result));
-        return JobConsole.Run(job, SimTime.Never);
+        var journal = parsed.GetValue(_replay) is { } path ? new Journal(Replayable(path, plan, parsed), plant) : null;
+        var settings = _plant.Settings(parsed, plant);
+        using var job = new RunJob(plant, journal?.Settings ?? settings, plan, _placement.Read(parsed, engine.Result));
+        return journal is null ? JobConsole.Run(job, SimTime.Never) : JournalReplay.Run(job, journal, parsed.GetValue<SimTime?>("--for"));
     }
+
+    private static string Replayable(string path, RunPlan plan, ParseResult parsed) =>
+        plan.Nvm is not null || plan.Checkpoints is not null || parsed.GetResult("--seed") is not null
+            ? throw new InputException("--replay takes the seed and the NVM from the journal, and cannot go with --seed, --nvm or --checkpoints")
+            : plan.Outputs.All().Any(output => path != "" && output != "" && Path.GetFullPath(output) == Path.GetFullPath(path))
+            ? throw new InputException("this is the journal to replay, so it cannot be an output", new SourceLocation(path))
+            : path;
 
     private CheckpointSchedule? Schedule(ParseResult parsed) => (parsed.GetValue(_checkpoints), parsed.GetValue(_every), parsed.GetValue(_keep)) switch
     {

@@ -6,7 +6,8 @@ namespace Emulator.Cli.Terminal;
 /// <summary>Runs a job with a progress display and Ctrl-C, and prints its verdict.</summary>
 internal static class JobConsole
 {
-    public static int Run(RunJob job, SimTime until)
+    /// <param name="drive">Takes the run part of the way first.</param>
+    public static int Run(RunJob job, SimTime until, Action<CancellationToken>? drive = null)
     {
         using var interruption = new Interruption();
         var end = SimTime.Min(until, job.Run.End);
@@ -14,6 +15,7 @@ internal static class JobConsole
         {
             using (new ProgressDisplay(() => Headway(job.Reached, end)))
             {
+                drive?.Invoke(interruption.Token);
                 job.AdvanceTo(until, interruption.Token);
             }
 

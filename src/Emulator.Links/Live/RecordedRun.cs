@@ -1,0 +1,34 @@
+using Emulator.Links.Journals;
+using Emulator.Simulation.Protocol;
+using Emulator.Simulation.Running;
+
+namespace Emulator.Links.Live;
+
+/// <summary>A live run as the plant's thread has it. Whatever changes its course goes through here, and so into the journal.</summary>
+internal sealed class RecordedRun(PlantRun run, JournalWriter? journal)
+{
+    /// <summary>Only for looking at.</summary>
+    public PlantRun Run => run;
+
+    public SimTime Now => run.Now;
+
+    public List<Guest> Guests { get; } = [];
+
+    public void Submit(int bus, SegmentCommand command) => Apply(new CommandEntry(Now, bus, command));
+
+    /// <returns>The key of a fault that it started or cleared, or else 0.</returns>
+    public long Apply(JournalEntry entry)
+    {
+        journal?.Write(entry);
+        return entry.ApplyTo(run);
+    }
+
+    public void ReconcileGuests()
+    {
+        if (Guests.Exists(guest => guest.IsStalled))
+        {
+            var buses = run.Snapshot();
+            Guests.ForEach(guest => guest.Reconcile(buses));
+        }
+    }
+}

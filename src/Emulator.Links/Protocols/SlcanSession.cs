@@ -1,0 +1,125 @@
+using System.Globalization;
+using System.Text;
+using Emulator.Can;
+using Emulator.Links.Live;
+using Emulator.Links.Transport;
+using Emulator.Plants;
+using Emulator.Simulation.Protocol;
+
+namespace Emulator.Links.Protocols;
+
+/// <summary>The serial line protocol of Lawicel's CAN adapters.</summary>
+internal sealed class SlcanSession(LivePlant live, BusSpec bus, Connection connection)
+{
+    public const string Name = "slcan";
+
+    private const int LongestMessage = 64;
+    private const string Done = "\r";
+    private const string Refused = "\a";
+    private const long StampPeriodMs = 60_000;
+
+    private static readonly int[] Kilobits = [10, 20, 50, 100, 125, 250, 500, 800, 1000];
+
+    private Guest? _guest;
+    private BitRate? _rate;
+    private volatile bool _stamps;
+
+    /// <summary>Reads <c>t</c>, <c>T</c>, <c>r</c> or <c>R</c>, the identifier, the length and the data.</summary>
+    public static CanFrame? Parse(string text)
+    {
+        var digits = text is ['t' or 'r', ..] ? 3 : 8;
+        if (text is not ['t' or 'r' or 'T' or 'R', ..] || text.Length < digits + 2 || !CanId.TryParse(text.AsSpan(1, digits), out var id)
+            || text[digits + 1] - '0' is not (>= 0 and <= 8 and var length))
+        {
+            return null;
+        }
+
+        var data = text[(digits + 2)..];
+        return text[0] is 'r' or 'R' ? (data == "" ? CanFrame.Remote(id, length) : null)
+            : data.Length == 2 * length && data.All(char.IsAsciiHexDigit) ? CanFrame.Of(id, Convert.FromHexString(data))
+            : null;
+    }
+
+    public static string Format(CanFrame frame) =>
+        $"{(frame.Id.IsExtended ? (frame.IsRemote ? 'R' : 'T') : frame.IsRemote ? 'r' : 't')}{frame.Id}{frame.Length}{Convert.ToHexString(frame.ToBytes())}";
+
+    public async Task RunAsync()
+    {
+        var reader = new MessageReader(connection, "\r\n", LongestMessage);
+        try
+        {
+            while (await reader.ReadAsync() is { } message)
+            {
+                var reply = message.Text == "" ? "" : await ObeyAsync(message.Text);
+                if (reply == Refused)
+                {
+                    connection.Client.CountRefused(message.Text);
+                }
+
+                connection.Write(reply);
+            }
+        }
+        finally
+        {
+            await CloseAsync();
+        }
+    }
+
+    /// <summary>The rate that an SJA1000 with a 16 MHz crystal makes of its two bit timing registers.</summary>
+    private static BitRate? RateOf(string registers)
+    {
+        if (!ushort.TryParse(registers, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var value))
+        {
+            return null;
+        }
+
+        var (prescaler, quanta) = (((value >> 8) & 0x3F) + 1, 3 + (value & 0xF) + ((value >> 4) & 0x7));
+        return 8_000_000 / (prescaler * quanta) is <= BitRate.Highest and var rate ? new BitRate(rate) : null;
+    }
+
+    private async ValueTask<string> ObeyAsync(string command)
+    {
+        switch (command)
+        {
+            case ['t' or 'T' or 'r' or 'R', ..] when _guest is { IsSilent: false } && Parse(command) is { } frame:
+                await _guest.SendAsync(frame);
+                return frame.Id.IsExtended ? "Z\r" : "z\r";
+            case "O" or "L":
+                // python-can opens twice.
+                _guest ??= await Guest.JoinAsync(live, connection.Client, bus, Hear, _rate, isSilent: command == "L");
+                return _guest.IsSilent == (command == "L") ? Done : Refused;
+            case "C":
+                await CloseAsync();
+                return Done;
+            case ['S', >= '0' and <= '8' and var code] when _guest is null:
+                _rate = BitRate.Kilo(Kilobits[code - '0']);
+                return Done;
+            case ['s', _, _, _, _] when _guest is null && RateOf(command[1..]) is { } rate:
+                _rate = rate;
+                return Done;
+            case "Z0" or "Z1":
+                _stamps = command == "Z1";
+                return Done;
+
+            // An acceptance code and mask that let everything through, and automatic polling: how it always works.
+            case "M00000000" or "mFFFFFFFF" or "X1": return Done;
+            case "V": return "V0101\r";
+            case "v": return "v0101\r";
+            case "N": return $"N{connection.Client.Number % 10_000:D4}\r";
+
+            // Of the status flags, only data overrun can be set.
+            case "F": return connection.Client.Traffic.Dropped > 0 ? "F08\r" : "F00\r";
+            default: return Refused;
+        }
+    }
+
+    private async ValueTask CloseAsync()
+    {
+        var guest = _guest;
+        _guest = null;
+        await (guest?.DisposeAsync() ?? default);
+    }
+
+    private void Hear(FrameRecord record) =>
+        connection.Deliver(Encoding.ASCII.GetBytes($"{Format(record.Frame)}{(_stamps ? $"{(long)record.Time.Milliseconds % StampPeriodMs:X4}" : "")}\r"));
+}

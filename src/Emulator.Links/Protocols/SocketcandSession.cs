@@ -1,0 +1,131 @@
+using System.Globalization;
+using System.Text;
+using Emulator.Can;
+using Emulator.Links.Live;
+using Emulator.Links.Transport;
+using Emulator.Simulation.Protocol;
+
+namespace Emulator.Links.Protocols;
+
+/// <summary>The socketcand protocol: its raw mode, and sending in its first mode.</summary>
+internal sealed class SocketcandSession(LivePlant live, Connection connection)
+{
+    public const string Name = "socketcand";
+    public const int DefaultPort = 29536;
+
+    private const int LongestMessage = 256;
+    private const uint FirstGuardId = 0x701;
+    private const uint LastGuardId = 0x77F;
+
+    /// <summary>python-can wants the last <c>ok</c> alone in one read, so frames wait this long, or until the client speaks.</summary>
+    private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(200);
+
+    private Guest? _guest;
+    private volatile bool _isRaw;
+
+    /// <summary>The words of a <c>send</c>: identifier, length and bytes, in hex.</summary>
+    public static CanFrame? ParseSend(ReadOnlySpan<string> words)
+    {
+        if (words is not [{ Length: <= 8 } digits, var count, .. var bytes] || Hex(digits) is not (<= CanId.HighestExtended and var number)
+            || Hex(count) is not (<= 8 and var length))
+        {
+            return null;
+        }
+
+        // Older python-can does not pad a 29-bit identifier.
+        var id = digits.Length == 8 || number > CanId.HighestBase ? CanId.Extended(number) : CanId.Base((int)number);
+
+        // The protocol has no remote frames. These two forms can mean nothing else: a guarding request is never an empty data frame.
+        if (bytes.IsEmpty && (length > 0 || id.Key is >= FirstGuardId and <= LastGuardId))
+        {
+            return CanFrame.Remote(id, (int)length);
+        }
+
+        var data = bytes.ToArray().Select(Hex).ToList();
+        return data.Count == length && data.TrueForAll(value => value <= byte.MaxValue)
+            ? CanFrame.Of(id, [.. data.Select(value => (byte)value.GetValueOrDefault())])
+            : null;
+    }
+
+    public async Task RunAsync()
+    {
+        var reader = new MessageReader(connection, ">", LongestMessage);
+        connection.Write("< hi >");
+        try
+        {
+            while (await reader.ReadAsync() is { } message)
+            {
+                connection.Release();
+                var start = message.IsTooLong ? -1 : message.Text.LastIndexOf('<');
+                var words = start < 0 ? [] : message.Text[(start + 1)..].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+                if (await ObeyAsync(words) is { } problem)
+                {
+                    connection.Client.CountRefused($"{message.Text.TrimStart()}>");
+                    Reply($"< error {problem} >");
+                }
+            }
+        }
+        finally
+        {
+            await (_guest?.DisposeAsync() ?? default);
+        }
+    }
+
+    private static uint? Hex(string text) => uint.TryParse(text, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var value) ? value : null;
+
+    /// <returns>What is wrong with the command, if anything.</returns>
+    private async ValueTask<string?> ObeyAsync(string[] words)
+    {
+        switch (words)
+        {
+            case ["echo"]:
+                Reply("< echo >");
+                return null;
+            case ["open", var name] when _guest is null:
+                if (live.Plant.Buses.FirstOrDefault(bus => bus.Name == name) is not { } bus)
+                {
+                    Serilog.Log.Warning("{Client}: unknown bus '{Bus}'{Hint}", connection.Client, Printable.Of(name), Spelling.Hint(name, live.Plant.Buses.Select(known => known.Name)));
+                    return "could not open bus";
+                }
+
+                _guest = await Guest.JoinAsync(live, connection.Client, bus, Hear);
+                Reply("< ok >");
+                return null;
+            case ["rawmode"] when _guest is not null:
+                // On the plant's thread no frame can come between these, and none after the reply is missed.
+                await live.InvokeAsync(_ =>
+                {
+                    Reply("< ok >");
+                    connection.Hold();
+                    _isRaw = true;
+                });
+                _ = Task.Delay(Quiet).ContinueWith(_ => connection.Release(), TaskScheduler.Default);
+                return null;
+            case ["bcmmode"] when _guest is not null:
+                _isRaw = false;
+                Reply("< ok >");
+                return null;
+            case ["send", ..] when _guest is not null:
+                if (ParseSend(words.AsSpan(1)) is not { } frame)
+                {
+                    return "malformed frame";
+                }
+
+                await _guest.SendAsync(frame);
+                return null;
+            default:
+                return "unknown command";
+        }
+    }
+
+    // Before 4.3.1, python-can drops the character after the last whole message of each read. The space is there to be dropped.
+    private void Reply(string message) => connection.Write(_isRaw && message.StartsWith("< error", StringComparison.Ordinal) ? $" {message}" : message);
+
+    private void Hear(FrameRecord record)
+    {
+        if (_isRaw && !record.Frame.IsRemote)
+        {
+            connection.Deliver(Encoding.ASCII.GetBytes($" < frame {record.Frame.Id} {record.Time.Stamp()} {Convert.ToHexString(record.Frame.ToBytes())} >"));
+        }
+    }
+}

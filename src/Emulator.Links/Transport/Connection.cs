@@ -1,0 +1,184 @@
+using System.Buffers;
+using System.Net.Sockets;
+using System.Text;
+using System.Threading.Channels;
+using Emulator.Links.Live;
+
+namespace Emulator.Links.Transport;
+
+/// <summary>A client's socket, with a bounded buffer towards it, so that writing never waits.</summary>
+internal sealed class Connection : IAsyncDisposable
+{
+    /// <summary>Some 100,000 frames. As many again may be on their way into the socket.</summary>
+    public const int Capacity = 4 << 20;
+
+    private static readonly TimeSpan Linger = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan BusyPause = TimeSpan.FromMilliseconds(1);
+
+    private readonly Socket _socket;
+    private readonly int _packetSize;
+    private readonly Lock _lock = new();
+    private readonly Channel<bool> _bell = Channel.CreateBounded<bool>(1);
+    private readonly Task _pump;
+    private ArrayBufferWriter<byte> _waiting = new();
+    private ArrayBufferWriter<byte> _sending = new();
+    private TaskCompletionSource? _taken;
+    private int _releasedBytes = int.MaxValue;
+    private bool _isBroken;
+
+    /// <param name="packetSize">For a socket that keeps messages apart: the size of each.</param>
+    public Connection(Socket socket, Client client, CancellationToken stopping, int packetSize = int.MaxValue)
+    {
+        (_socket, Client, Stopping, _packetSize) = (socket, client, stopping, packetSize);
+        _pump = Task.Run(PumpAsync, CancellationToken.None);
+    }
+
+    public Client Client { get; }
+
+    public CancellationToken Stopping { get; }
+
+    /// <returns>How many bytes came; 0 once the client has gone.</returns>
+    public async ValueTask<int> ReadAsync(Memory<byte> buffer)
+    {
+        try
+        {
+            return await _socket.ReceiveAsync(buffer, Stopping);
+        }
+        catch (SocketException)
+        {
+            return 0;
+        }
+    }
+
+    /// <summary>Passes on a frame or other content, and counts it.</summary>
+    public void Deliver(ReadOnlySpan<byte> message)
+    {
+        if (Write(message))
+        {
+            Client.CountReceived();
+        }
+    }
+
+    /// <summary>Queues a whole message, or drops it if the buffer is full.</summary>
+    public bool Write(ReadOnlySpan<byte> message)
+    {
+        lock (_lock)
+        {
+            if (_isBroken)
+            {
+                return false;
+            }
+
+            if (_waiting.WrittenCount < Capacity)
+            {
+                _waiting.Write(message);
+                _bell.Writer.TryWrite(true);
+                return true;
+            }
+        }
+
+        Client.CountDropped();
+        return false;
+    }
+
+    public void Write(string text) => Write(Encoding.UTF8.GetBytes(text));
+
+    /// <summary>Completes once the buffer has room.</summary>
+    public Task RoomAsync()
+    {
+        lock (_lock)
+        {
+            return _isBroken || _waiting.WrittenCount < Capacity
+                ? Task.CompletedTask
+                : (_taken ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task.WaitAsync(Stopping);
+        }
+    }
+
+    /// <summary>Sends what has been written so far, and keeps back what follows until <see cref="Release"/>.</summary>
+    public void Hold()
+    {
+        lock (_lock)
+        {
+            _releasedBytes = _waiting.WrittenCount;
+        }
+    }
+
+    public void Release()
+    {
+        lock (_lock)
+        {
+            if (_releasedBytes != int.MaxValue)
+            {
+                _releasedBytes = int.MaxValue;
+                _bell.Writer.TryWrite(true);
+            }
+        }
+    }
+
+    /// <summary>Gives what is buffered a moment to go out, and closes the socket.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        Release();
+        _bell.Writer.TryComplete();
+        await _pump.WaitAsync(Linger).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _socket.Dispose();
+        await _pump;
+    }
+
+    private async Task PumpAsync()
+    {
+        try
+        {
+            await foreach (var _ in _bell.Reader.ReadAllAsync())
+            {
+                for (var rest = Take(); !rest.IsEmpty;)
+                {
+                    rest = rest[await SendAsync(rest[..Math.Min(rest.Length, _packetSize)])..];
+                }
+            }
+        }
+        catch (Exception error) when (error is SocketException or ObjectDisposedException)
+        {
+            // Reading goes on, since what the client sent before it left still counts.
+            lock (_lock)
+            {
+                _isBroken = true;
+                _taken?.SetResult();
+            }
+        }
+    }
+
+    private ReadOnlyMemory<byte> Take()
+    {
+        lock (_lock)
+        {
+            if (_releasedBytes == 0)
+            {
+                return default;
+            }
+
+            var count = Math.Min(_releasedBytes, _waiting.WrittenCount);
+            (_waiting, _sending) = (_sending, _waiting);
+            _waiting.ResetWrittenCount();
+            _waiting.Write(_sending.WrittenSpan[count..]);
+            _releasedBytes = _releasedBytes == int.MaxValue ? int.MaxValue : 0;
+            _taken?.SetResult();
+            _taken = null;
+            return _sending.WrittenMemory[..count];
+        }
+    }
+
+    private async ValueTask<int> SendAsync(ReadOnlyMemory<byte> bytes)
+    {
+        try
+        {
+            return await _socket.SendAsync(bytes);
+        }
+        catch (SocketException error) when (error.SocketErrorCode == SocketError.NoBufferSpaceAvailable)
+        {
+            // A CAN interface whose transmit queue is full refuses rather than waits.
+            await Task.Delay(BusyPause);
+            return 0;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using System.Net.Sockets;
+using Emulator.Links.Live;
+using Serilog;
+
+namespace Emulator.Links.Transport;
+
+/// <summary>Speaks a protocol with one client, until it leaves.</summary>
+internal delegate Task Session(Connection connection);
+
+/// <summary>A way into a live plant. It is open once it has been made, and serves until the run ends.</summary>
+/// <param name="kind">As its option is named.</param>
+internal abstract class Link(LivePlant live, string kind, Session session) : IDisposable
+{
+    private Task _serving = Task.CompletedTask;
+
+    public string Kind => kind;
+
+    /// <summary>Where clients find it.</summary>
+    public abstract string Place { get; }
+
+    protected CancellationToken Ended => live.Ended;
+
+    public void Start() => _serving = Task.Run(async () =>
+    {
+        try
+        {
+            await ServeAsync();
+        }
+        catch (OperationCanceledException)
+        {
+            Log.Debug("{Link} on {Place} has closed", kind, Place);
+        }
+    });
+
+    /// <summary>Waits for its clients to be sent off, so the run must have ended.</summary>
+    public void Dispose()
+    {
+        _serving.GetAwaiter().GetResult();
+        Close();
+    }
+
+    protected abstract Task ServeAsync();
+
+    protected abstract void Close();
+
+    /// <summary>Serves one client, and closes its socket. Whatever goes wrong ends only that client.</summary>
+    protected async Task AttendAsync(Socket socket, string peer, int packetSize = int.MaxValue)
+    {
+        var client = live.Clients.Add(kind, peer);
+        try
+        {
+            await using var connection = new Connection(socket, client, Ended, packetSize);
+            await session(connection);
+        }
+        catch (Exception error)
+        {
+            Log.Write(error is OperationCanceledException ? Serilog.Events.LogEventLevel.Verbose : Serilog.Events.LogEventLevel.Error, error, "{Client} was cut off", client);
+        }
+        finally
+        {
+            live.Clients.Remove(client);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Runtime.InteropServices;
+using Emulator.Links.Live;
+using Emulator.Links.Protocols;
+using Emulator.Plants;
+
+namespace Emulator.Links.Transport;
+
+/// <summary>A bridge between a bus and one of Linux's CAN interfaces.</summary>
+/// <param name="open">Gives a socket that carries one <c>struct can_frame</c> in each message.</param>
+internal sealed class SocketCanLink(LivePlant live, BusSpec bus, string name, Func<Socket> open)
+    : Link(live, Name, connection => SocketCanSession.RunAsync(live, bus, connection))
+{
+    public const string Name = "socketcan";
+
+    private const string Alternatives = "use --socketcand or --slcan, which need only TCP";
+
+    private static readonly TimeSpan RetryPeriod = TimeSpan.FromSeconds(1);
+
+    private Socket? _socket = open();
+
+    public override string Place => name;
+
+    /// <exception cref="InputException">There is no CAN here, or no such interface.</exception>
+    public static Socket Open(string name)
+    {
+        Socket socket;
+        try
+        {
+            socket = OperatingSystem.IsLinux()
+                ? new Socket(AddressFamily.ControllerAreaNetwork, SocketType.Raw, ProtocolType.Raw)
+                : throw new InputException($"--{Name}: SocketCAN needs Linux; {Alternatives}");
+        }
+        catch (SocketException error)
+        {
+            throw new InputException($"--{Name}: this kernel has no CAN support ({error.Message}); {Alternatives}");
+        }
+
+        try
+        {
+            // Index 0 would bind to every CAN interface of the machine.
+            socket.Bind(new CanEndPoint(Libc.InterfaceIndex(Libc.Text(name)) is > 0 and var index ? index : throw new SocketException((int)SocketError.AddressNotAvailable)));
+            return socket.GetSocketOption(SocketOptionLevel.Socket, SocketOptionName.Error) is 0 ? socket : throw new SocketException((int)SocketError.NetworkDown);
+        }
+        catch (SocketException error)
+        {
+            socket.Dispose();
+            throw new InputException(error.SocketErrorCode == SocketError.NetworkDown
+                ? $"--{Name}: {name} is down; bring it up with 'ip link set {name} up'"
+                : $"--{Name}: there is no CAN interface '{name}'; make one with 'ip link add {name} up type vcan', or {Alternatives}");
+        }
+    }
+
+    protected override async Task ServeAsync()
+    {
+        while (true)
+        {
+            if (_socket is not null)
+            {
+                await AttendAsync(_socket, name, SocketCanSession.FrameSize);
+                Ended.ThrowIfCancellationRequested();
+                Serilog.Log.Warning("{Interface} has gone down; the bridge goes on once it is back", name);
+            }
+
+            await Task.Delay(RetryPeriod, Ended);
+            try
+            {
+                _socket = open();
+            }
+            catch (InputException)
+            {
+                _socket = null;
+            }
+        }
+    }
+
+    protected override void Close() => _socket?.Dispose();
+
+    /// <summary><c>struct sockaddr_can</c>, in which the interface's index follows the family.</summary>
+    private sealed class CanEndPoint(int index) : EndPoint
+    {
+        private const int Size = 24;
+        private const int IndexOffset = 4;
+
+        public override AddressFamily AddressFamily => AddressFamily.ControllerAreaNetwork;
+
+        public override SocketAddress Serialize()
+        {
+            var address = new SocketAddress(AddressFamily, Size);
+            MemoryMarshal.Write(address.Buffer.Span[IndexOffset..], index);
+            return address;
+        }
+
+        public override EndPoint Create(SocketAddress socketAddress) => this;
+    }
+}
