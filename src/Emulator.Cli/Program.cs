@@ -11,6 +11,7 @@ internal static class Program
     {
         new RunCommand(),
         new ServeCommand(),
+        new CampaignCommand(),
         new ResumeCommand(),
         new CheckCommand(),
         new DecodeCommand(),

@@ -1,0 +1,161 @@
+using System.Diagnostics;
+using Emulator.Campaigns.Progress;
+using Emulator.Campaigns.Trials;
+using Emulator.Plants;
+using Emulator.Simulation.Running;
+
+namespace Emulator.Campaigns;
+
+/// <summary>How far a campaign has come.</summary>
+/// <param name="ToShrink">How many checks' failures are still to be shrunk, once the trials are over.</param>
+internal sealed record CampaignHeadway(int Trials, int Planned, int Failed, int ToShrink = 0);
+
+/// <summary>Runs a plant without faults, then its trials, and then shrinks the failures of each check.</summary>
+internal sealed class Campaign
+{
+    private static readonly TimeSpan SavePeriod = TimeSpan.FromSeconds(1);
+
+    private readonly Plant _plant;
+    private readonly CampaignSpec _spec;
+    private readonly RunSettings _settings;
+    private readonly TrialDraw _draw;
+    private readonly int _planned;
+    private volatile CampaignHeadway _headway;
+
+    /// <param name="settings">The seed, the length of a trial, and the starting NVM that the runner has been given.</param>
+    /// <param name="trials">Null takes the plant's number.</param>
+    /// <exception cref="InputException">The plant has no campaign section.</exception>
+    public Campaign(Plant plant, RunSettings settings, int? trials = null)
+    {
+        _spec = plant.Campaign ?? throw new InputException(
+            "there is no 'campaign:' section to say which faults to try, such as: campaign: { choose-from: [{ fault: power-loss }] }",
+            new SourceLocation(plant.Bundle.Roots[^1]));
+        (_plant, _settings, _draw) = (plant, settings, new TrialDraw(_spec, settings.Seed));
+        _planned = trials ?? _draw.Planned;
+        _headway = new CampaignHeadway(0, _planned, 0);
+    }
+
+    /// <summary>Gives the folder for the progress file and the reproductions, from a tag that only this campaign has. Null writes nothing.</summary>
+    public Func<string, string>? Folder { get; init; }
+
+    /// <summary>Told what the user should know before the trials begin.</summary>
+    public Action<string>? Notice { get; init; }
+
+    /// <summary>Any thread may ask.</summary>
+    public CampaignHeadway Headway => _headway;
+
+    /// <summary>When it is cancelled, it saves its progress and returns an unfinished result.</summary>
+    /// <exception cref="InputException">The plant cannot run, or the folder is another campaign's.</exception>
+    /// <exception cref="RunBrokenException">The folder or the runner failed.</exception>
+    public async Task<CampaignResult> RunAsync(ITrialRunner runner, CancellationToken cancel = default)
+    {
+        var result = new CampaignResult(_plant, _settings, _planned, new Tally(), [], IsFinished: false);
+        using var abandon = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        try
+        {
+            var faultless = new Scenario(_settings.Seed, []);
+            var baseline = await runner.RunAsync(faultless.ToSpec(_settings.Length) with { WantsFrames = true }, cancel).ConfigureAwait(false);
+            var identity = CampaignIdentity.Of(_plant, _spec, _settings, baseline.Digest);
+            result = result with { Folder = Folder?.Invoke(identity.Tag()) };
+            using var file = result.Folder is null ? null : new ProgressFile(result.Folder, identity);
+            var saved = file?.Load() ?? result.Tally;
+            if (baseline.Failures.Count > 0)
+            {
+                return Concluded(result, baseline.Failures.Select(failure => new Finding(failure.Check, 0, new Counterexample(faultless, failure))));
+            }
+
+            // A tally cannot be taken back to fewer trials, and the longer record is worth more than the shorter.
+            var goesOn = saved.Trials <= _planned;
+            Announce(saved, result.Folder, baseline.Simulated);
+            result = goesOn ? result with { Tally = saved } : result;
+            await RunTrialsAsync(runner, result.Tally, goesOn ? file : null, abandon.Token).ConfigureAwait(false);
+            return Concluded(result, await ShrinkAsync(runner, result.Tally, abandon.Token).ConfigureAwait(false));
+        }
+        catch (OperationCanceledException) when (cancel.IsCancellationRequested)
+        {
+            return result with { Findings = [.. result.Tally.Checks.Select(check => new Finding(check.Key, check.Value.Count))] };
+        }
+        finally
+        {
+            await abandon.CancelAsync().ConfigureAwait(false);
+        }
+    }
+
+    private void Announce(Tally saved, string? folder, SimTime length)
+    {
+        if (saved.Trials > 0)
+        {
+            Notice?.Invoke(saved.Trials <= _planned
+                ? $"going on from {folder}, where {saved.Trials:N0} of {_planned:N0} trials are done"
+                : $"{folder} holds the progress of {saved.Trials:N0} trials, which is kept; the first {_planned:N0} are run again");
+        }
+
+        if (_spec.ChooseFrom.Max(choice => choice.At.High) is var latest && latest > length)
+        {
+            Notice?.Invoke($"warning: faults are drawn as late as {latest}, but the plant's run ends at {length}; give --for, or an earlier 'at'");
+        }
+    }
+
+    private async Task RunTrialsAsync(ITrialRunner runner, Tally tally, ProgressFile? file, CancellationToken cancel)
+    {
+        var sinceSave = Stopwatch.StartNew();
+        async Task<(Scenario, TrialResult)> Start(int number)
+        {
+            var scenario = _draw.Draw(number);
+            return (scenario, await runner.RunAsync(scenario.ToSpec(_settings.Length), cancel).ConfigureAwait(false));
+        }
+
+        void Accept((Scenario Scenario, TrialResult Result) trial)
+        {
+            tally.Add(_plant, trial.Scenario, trial.Result);
+            _headway = new CampaignHeadway(tally.Trials, _planned, tally.Failed);
+            if (sinceSave.Elapsed >= SavePeriod)
+            {
+                file?.Save(tally);
+                sinceSave.Restart();
+            }
+        }
+
+        _headway = new CampaignHeadway(tally.Trials, _planned, tally.Failed);
+        try
+        {
+            await InOrder.RunAsync(runner, tally.Trials, _planned, Start, Accept, cancel).ConfigureAwait(false);
+        }
+        finally
+        {
+            file?.Save(tally);
+        }
+    }
+
+    private async Task<List<Finding>> ShrinkAsync(ITrialRunner runner, Tally tally, CancellationToken cancel)
+    {
+        var findings = new List<Finding>();
+        async Task<Finding> Start(int index)
+        {
+            var (check, failed) = tally.Checks.GetAt(index);
+            var examples = failed.Examples.Select(example => _draw.Draw(example.Trial));
+            return new Finding(check, failed.Count, await new Shrinker(runner, _settings, check, cancel).ShrinkAsync(examples).ConfigureAwait(false));
+        }
+
+        void Accept(Finding finding)
+        {
+            findings.Add(finding);
+            _headway = _headway with { ToShrink = tally.Checks.Count - findings.Count };
+        }
+
+        _headway = _headway with { ToShrink = tally.Checks.Count };
+        await InOrder.RunAsync(runner, 0, tally.Checks.Count, Start, Accept, cancel).ConfigureAwait(false);
+        return findings;
+    }
+
+    private CampaignResult Concluded(CampaignResult result, IEnumerable<Finding> findings) => result with
+    {
+        IsFinished = true,
+        Findings =
+        [
+            .. findings.Select((finding, index) => finding.Shrunk is { } shrunk && result.Folder is { } folder
+                ? finding with { Reproduce = Reproduction.Write(folder, index + 1, _plant, _settings, shrunk) }
+                : finding),
+        ],
+    };
+}

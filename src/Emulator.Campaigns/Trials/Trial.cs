@@ -1,0 +1,51 @@
+using Emulator.CanOpen.Storage;
+using Emulator.Plants;
+using Emulator.Simulation;
+using Emulator.Simulation.Protocol;
+using Emulator.Simulation.Running;
+
+namespace Emulator.Campaigns.Trials;
+
+/// <summary>Runs one trial on the calling thread, in a plant of its own with NVM of its own.</summary>
+internal sealed class Trial(Engine engine, Plant plant, IReadOnlyDictionary<string, NvmImage> nvm, TrialSpec spec)
+{
+    /// <summary>After each stretch of this length a trial shows that it is alive, and sees whether it is still wanted.</summary>
+    public static readonly SimTime Stride = SimTime.FromSeconds(1L);
+
+    private long _target;
+
+    /// <summary>The end of the stretch that it is in. Any thread may ask.</summary>
+    public SimTime Target => new(Volatile.Read(ref _target));
+
+    public TrialResult Run(CancellationToken cancel)
+    {
+        try
+        {
+            var settings = new RunSettings(spec.Seed) { Length = spec.Length, Nvm = nvm };
+            using var run = new PlantRun(plant with { Faults = [.. plant.Faults, .. spec.Faults] }, settings, engine.Here());
+            while (!run.IsFinished)
+            {
+                cancel.ThrowIfCancellationRequested();
+                Volatile.Write(ref _target, (run.Now + Stride).Nanoseconds);
+                run.AdvanceTo(Target, cancel);
+            }
+
+            return Summarize(run.Result());
+        }
+        catch (Exception error) when (error is not (InputException or RunBrokenException) && !cancel.IsCancellationRequested)
+        {
+            Serilog.Log.Debug(error, "A trial threw");
+            return TrialResult.Broken(TrialResult.EmulatorCheck, Target, error.Message);
+        }
+    }
+
+    private TrialResult Summarize(RunResult result) => new(
+        result.Digest,
+        result.Simulated,
+        [.. result.Failures.Select(failure => spec.WantsFrames ? failure : failure with { Frames = [] })],
+        [
+            .. plant.Always.Index().SelectMany(entry => result.Checks
+                .Where(check => check.WorstReaction is not null && (check.Text, check.Location) == (entry.Item.Text, entry.Item.Location))
+                .Take(1).Select(check => new Reaction(entry.Index, check.WorstReaction.GetValueOrDefault()))),
+        ]);
+}

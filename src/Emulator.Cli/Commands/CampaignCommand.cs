@@ -1,0 +1,88 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Emulator.Campaigns;
+using Emulator.Campaigns.Trials;
+using Emulator.CanOpen.Storage;
+using Emulator.Cli.Options;
+using Emulator.Cli.Terminal;
+using Emulator.Plants;
+using Emulator.Reports.Outputs;
+using Emulator.Reports.Summaries;
+using Emulator.Simulation.Nvm;
+
+namespace Emulator.Cli.Commands;
+
+internal sealed class CampaignCommand : Command
+{
+    private readonly PlantOptions _plant;
+    private readonly PlacementOptions _placement;
+    private readonly Option<int?> _trials = Parsers.Count("--trials", "How many trials. Default: the plant's", most: int.MaxValue);
+    private readonly Option<string> _out = Parsers.Text("--out", "DIR", "Where reproductions and progress go. Default: a folder in .canemu/campaigns");
+    private readonly Option<string> _json = Parsers.Text("--json", "FILE", "Write the summary as JSON");
+    private readonly Option<string> _junit = Parsers.Text("--junit", "FILE", "Write the checks as JUnit XML");
+    private readonly Option<string> _nvm = Parsers.Text("--nvm", "FILE.db|URL", "Start every trial from this NVM, which is never written");
+
+    public CampaignCommand()
+        : base("campaign", "Run many trials with drawn faults, and shrink the failures")
+    {
+        _plant = new PlantOptions(this);
+        Array.ForEach<Option>([_trials, _out, _json, _junit, _nvm], Add);
+        _placement = new PlacementOptions(this);
+        SetAction(Execute);
+        this.WithExamples("canemu campaign campaign.yaml --trials 100", "canemu campaign campaign.yaml --trials 200 --seed 7 --out findings --junit checks.xml");
+    }
+
+    private static IReadOnlyDictionary<string, NvmImage> ReadNvm(string place, Plant plant)
+    {
+        if (!Database.IsUrl(place) && !File.Exists(place))
+        {
+            throw new InputException("there is no such file; a campaign only reads NVM, so make it with canemu run --nvm", new SourceLocation(place));
+        }
+
+        using var store = new NvmStore(place, plant);
+        return store.Images;
+    }
+
+    private static Headway Describe(CampaignHeadway headway) => headway.ToShrink > 0
+        ? new Headway($"shrinking the failures of {TextSummary.Count(headway.ToShrink, "check")}", null)
+        : new Headway($"{headway.Trials:N0} of {headway.Planned:N0} trials, {headway.Failed:N0} failed", (double)headway.Trials / headway.Planned);
+
+    private static int Conduct(Campaign campaign, ITrialRunner runner, OutputPaths outputs)
+    {
+        using var interruption = new Interruption();
+        var wall = Stopwatch.StartNew();
+        CampaignResult result;
+        using (new ProgressDisplay(() => Describe(campaign.Headway)))
+        {
+            result = campaign.RunAsync(runner, interruption.Token).GetAwaiter().GetResult();
+            wall.Stop();
+        }
+
+        CampaignText.Write(Console.Out, result, wall.Elapsed);
+        CampaignOutputs.Write(outputs, result, wall.Elapsed);
+        if (!result.IsFinished)
+        {
+            Console.Error.WriteLine($"interrupted after {result.Tally.Trials:N0} of {result.Planned:N0} trials; the same command goes on from there");
+            return ExitCode.Interrupted;
+        }
+
+        return result.Passed ? ExitCode.Passed : ExitCode.Failed;
+    }
+
+    private int Execute(ParseResult parsed)
+    {
+        var engine = PlacementOptions.StartEngine();
+        var plant = _plant.Read(parsed);
+        var outputs = new OutputPaths { Json = parsed.GetValue(_json), JUnit = parsed.GetValue(_junit) };
+        outputs.Check(plant);
+        var settings = _plant.Settings(parsed, plant);
+        settings = parsed.GetValue(_nvm) is { } place ? settings with { Nvm = ReadNvm(place, plant) } : settings;
+        var campaign = new Campaign(plant, settings, parsed.GetValue(_trials))
+        {
+            Folder = tag => parsed.GetValue(_out) ?? Path.Combine(".canemu", "campaigns", $"{plant.Name}-{tag}"),
+            Notice = Console.Error.WriteLine,
+        };
+        using var runner = new LocalTrials(engine.Result, plant, _placement.Threads(parsed), settings.Nvm);
+        return Conduct(campaign, runner, outputs);
+    }
+}

@@ -1,0 +1,77 @@
+using System.Text.Json;
+using Emulator.Campaigns;
+using Emulator.Campaigns.Progress;
+using Emulator.Plants;
+using static Emulator.Reports.Summaries.JsonSummary;
+
+namespace Emulator.Reports.Summaries;
+
+/// <summary>A campaign's verdict for scripts. The keys are a contract: add to them, and never rename one.</summary>
+internal static class CampaignJson
+{
+    public static void Write(Stream stream, CampaignResult result, TimeSpan wall)
+    {
+        var tally = result.Tally;
+        using var json = new Utf8JsonWriter(stream, Readable);
+        json.WriteStartObject();
+        json.WriteString("name", result.Plant.Name);
+        json.WriteBoolean("passed", result.Passed);
+        json.WriteBoolean("finished", result.IsFinished);
+        json.WriteBoolean("fails_without_faults", result.FailsWithoutFaults);
+        json.WriteNumber("seed", result.Settings.Seed);
+        json.WriteNumber("trials", tally.Trials);
+        json.WriteNumber("failed", tally.Failed);
+        json.WriteString("digest", result.Digest);
+        json.WriteNumber("simulated_seconds", tally.SimulatedSeconds);
+        json.WriteNumber("wall_seconds", wall.TotalSeconds);
+        WriteList(json, "failures", result.Findings, finding => WriteFinding(json, finding));
+        WriteList(json, "reactions", tally.Reactions, reaction =>
+        {
+            json.WriteString("check", result.Plant.Always[reaction.Key].Text);
+            json.WriteNumber("trials", reaction.Value.Counts.Sum());
+            json.WriteNumber("best_seconds", new SimTime(reaction.Value.BestNs).Seconds);
+            json.WriteNumber("worst_seconds", new SimTime(reaction.Value.WorstNs).Seconds);
+        });
+        WriteList(json, "coverage", result.Candidates, fault =>
+        {
+            var (tried, failed) = tally.Faults.GetValueOrDefault(Tally.KeyOf(fault));
+            WriteKind(json, fault);
+            json.WriteNumber("tried", tried);
+            json.WriteNumber("failed", failed);
+        });
+        json.WriteEndObject();
+        json.Flush();
+        stream.WriteByte((byte)'\n');
+    }
+
+    private static void WriteKind(Utf8JsonWriter json, FaultSpec fault)
+    {
+        json.WriteString("fault", Faults.Name(fault.Kind));
+        json.WriteString("target", fault.Target);
+    }
+
+    private static void WriteFinding(Utf8JsonWriter json, Finding finding)
+    {
+        json.WriteString("check", finding.Check);
+        json.WriteNumber("count", finding.Count);
+        json.WriteString("reproduce", finding.Reproduce);
+        if (finding.Shrunk is not var (scenario, failure))
+        {
+            json.WriteNull("faults");
+            return;
+        }
+
+        json.WriteNumber("faults", scenario.Drawn.Count);
+        json.WriteNumber("time", failure.Time.Seconds);
+        json.WriteString("detail", failure.Detail);
+        WriteList(json, "cause", scenario.Faults, fault =>
+        {
+            WriteKind(json, fault);
+            json.WriteNumber("at_seconds", fault.At.Seconds);
+            if (fault.For is { } length)
+            {
+                json.WriteNumber("for_seconds", length.Seconds);
+            }
+        });
+    }
+}

@@ -1,0 +1,78 @@
+using Emulator.Campaigns;
+using Emulator.Plants;
+using static Emulator.Reports.Summaries.TextSummary;
+
+namespace Emulator.Reports.Summaries;
+
+/// <summary>A campaign's verdict for people.</summary>
+internal static class CampaignText
+{
+    private const int MostListed = 24;
+
+    public static void Write(TextWriter output, CampaignResult result, TimeSpan wall)
+    {
+        var (plant, tally) = (result.Plant, result.Tally);
+        output.WriteLine($"{Printable.Of(plant.Name)}: {Outline(result)}");
+        output.WriteLine();
+        var held = result.Checks.Where(check => check.Finding is null && tally.Trials > 0).ToList();
+        foreach (var (text, _, _) in held.Take(MostListed))
+        {
+            var worst = tally.Reactions.FirstOrDefault(reaction => plant.Always[reaction.Key].Text == text).Value;
+            output.WriteLine($"  ok    {Printable.Of(text)}{(worst is null ? "" : $"  (took {new SimTime(worst.WorstNs)} at worst)")}");
+        }
+
+        if (held.Count > MostListed)
+        {
+            output.WriteLine($"  ok    and {held.Count - MostListed:N0} more");
+        }
+
+        foreach (var finding in result.Findings)
+        {
+            output.WriteLine($"  FAIL  {Printable.Of(finding.Check)}{(finding.Shrunk?.Failure.Location is { } location ? $"  ({location})" : "")}");
+            Explain(result, finding).ToList().ForEach(line => output.WriteLine($"        {line}"));
+        }
+
+        if (tally.Trials > 0 && result.Untried.ToList() is [var first, ..] untried)
+        {
+            output.WriteLine($"  -     never tried: {Faults.Describe(first)}{(untried.Count > 1 ? $", and {untried.Count - 1:N0} more" : "")}");
+        }
+
+        output.WriteLine();
+        output.WriteLine($"{Verdict(result)}: {Outcome(result)}{(result.FailsWithoutFaults ? "" : $", in {wall.TotalSeconds:0.00} s, digest {result.Digest}")}");
+    }
+
+    public static string Verdict(CampaignResult result) => !result.IsFinished ? "STOPPED" : result.Passed ? "PASSED" : "FAILED";
+
+    public static string Outline(CampaignResult result) => result.Plant.Campaign switch
+    {
+        { Sweep: false, FewestFaults: var fewest, MostFaults: var most } =>
+            $"{Count(result.Planned, "trial")} of {(fewest == most ? "" : $"{fewest} to ")}{Count(most, "fault")}, seed {result.Settings.Seed}",
+        _ => $"a sweep of {Count(result.Planned, "trial")}, seed {result.Settings.Seed}",
+    };
+
+    public static string Outcome(CampaignResult result) => result.FailsWithoutFaults
+        ? "the plant fails without any fault, so no trial was run"
+        : $"{result.Tally.Failed:N0} of {Count(result.Tally.Trials, "trial")} failed";
+
+    /// <summary>How often a check failed, and with how few faults.</summary>
+    public static string Headline(CampaignResult result, Finding finding) => result.FailsWithoutFaults
+        ? "fails without any fault"
+        : $"failed in {Count(finding.Count, "trial")}" + finding.Shrunk?.Scenario switch
+        {
+            null => result.IsFinished ? ", but not when they were run again" : ", not shrunk yet",
+            { Drawn.Count: 0 } scenario => $"; it needs no fault, only the seed {scenario.Seed}",
+            var scenario => $"; {Count(scenario.Drawn.Count, "fault is", "faults are")} enough",
+        };
+
+    public static string Describe(FaultSpec fault) => $"{Faults.Describe(fault)} at {fault.At}{(fault.For is { } length ? $" for {length}" : "")}";
+
+    public static IEnumerable<string> Explain(CampaignResult result, Finding finding) =>
+    [
+        Headline(result, finding),
+        .. (finding.Shrunk?.Scenario.Faults ?? []).Select(fault => $"  {Describe(fault)}"),
+
+        // A trial's frames are in its reproduction. A plant that fails by itself is explained as a run would explain it.
+        .. finding.Shrunk is { } shrunk ? TextSummary.Explain(result.Plant, shrunk.Failure).Take(result.FailsWithoutFaults ? int.MaxValue : 1) : [],
+        .. finding.Reproduce is { } path ? [$"to see it again: canemu run {path}"] : Array.Empty<string>(),
+    ];
+}
