@@ -25,6 +25,7 @@ internal static class OutsideCommands
             BeginSdo { Ticket: > 0 } sdo => sdo.Node is null ? bus : plant.NodeNamed(sdo.Node).Bus,
             TypeAtConsole typing => plant.NodeNamed(typing.Node).Bus,
             FollowValue follow => plant.Names.Resolve(follow.Name).Bus,
+            StartSignals { Signals: [var signal] } when signal >= 0 && signal < plant.Signals.Count => plant.Signals[signal].Target.Bus,
             HoldValue hold => Drivable(plant, hold).Bus,
             _ => throw new InputException("this command cannot come from outside the plant"),
         };

@@ -75,6 +75,8 @@ internal sealed class PlantRun : IDisposable
 
     public IReadOnlyList<ActiveFault> ActiveFaults => _faults.Active;
 
+    public IReadOnlyList<ActiveFault> WaitingFaults => _faults.Waiting;
+
     private bool IsStopping => Settings.StopsOnFailure && _verdict.FailedAt != SimTime.Never;
 
     private SimTime NextDeadline => SimTime.Min(SimTime.Min(End, _faults.Deadline), SimTime.Min(_judge.Deadline, IsStopping ? SimTime.Never : Steps.Deadline));
