@@ -133,6 +133,10 @@ internal static class ScratchRuns
     /// <summary>Runs the executable in the folder, to its end.</summary>
     public static Ended Canemu(this Scratch scratch, params string[] arguments) => Child.Run(Child.CanemuPath, scratch.Root, arguments);
 
+    /// <summary>As on a full disk, writing any file past this size fails. The runtime must then not map its own code through a file.</summary>
+    public static Ended CanemuWithFilesUpTo(this Scratch scratch, int kilobytes, params string[] arguments) => Child.Run(
+        "bash", scratch.Root, ["-c", $"trap '' XFSZ; ulimit -f {kilobytes}; DOTNET_EnableWriteXorExecute=0 exec \"$@\"", "-", Child.CanemuPath, .. arguments]);
+
     public static string Read(this Scratch scratch, string name) => File.ReadAllText(scratch.PathOf(name));
 
     public static JsonElement ReadJson(this Scratch scratch, string name) => JsonSerializer.Deserialize<JsonElement>(scratch.Read(name));

@@ -6,7 +6,7 @@ namespace Emulator.Simulation.Nvm;
 internal sealed class SqliteDatabase(string path) : Database
 {
     /// <summary>"CANE" in the file's header.</summary>
-    private const long ApplicationId = 0x43414E45;
+    private const long Signature = 0x43414E45;
     private const int SecondsToWaitForLock = 2;
 
     private FileStream? _claim;
@@ -54,7 +54,7 @@ internal sealed class SqliteDatabase(string path) : Database
         using var connection = new SqliteConnection(ConnectionString);
         connection.Open();
         Run(connection, "BEGIN IMMEDIATE");
-        var isOurs = Run(connection, "PRAGMA application_id") is ApplicationId;
+        var isOurs = Run(connection, "PRAGMA application_id") is Signature;
         if (!isOurs && Run(connection, "SELECT count(*) FROM sqlite_master") is not 0L)
         {
             throw new InputException("this database belongs to another program, and was left as it is", new SourceLocation(path));
@@ -75,6 +75,6 @@ internal sealed class SqliteDatabase(string path) : Database
             ListRecords(connection);
         }
 
-        Run(connection, isOurs ? "ROLLBACK" : $"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Layout.Version}; COMMIT");
+        Run(connection, isOurs ? "ROLLBACK" : $"PRAGMA application_id = {Signature}; PRAGMA user_version = {Layout.Version}; COMMIT");
     }
 }

@@ -48,7 +48,9 @@ internal sealed class StepActions(Exchange exchange, FaultSchedule faults, Cross
         (SdoStep transfer, 0) => Await(transfer.Node.Bus, Request(transfer), SimTime.Never),
         (SdoStep transfer, _) => outcome?.Sdo is { } result && SdoCheck.Problem(transfer, result) is { } problem ? Progress.Failed(problem) : Progress.Done,
         (LssStep lss, 0) => Await(lss.Bus, Request(lss), SimTime.Never),
-        (LssStep lss, 1) => outcome?.Lss?.Problem is { } problem ? Progress.Failed(problem) : ApplyNewId(lss),
+        (LssStep lss, 1) => outcome?.Lss?.Problem is { } problem ? Progress.Failed(problem) : Drain(lss.Bus, phase: 2),
+        (LssStep { Id: not null, Node: { } node }, 2) => ApplyNewId(node),
+        (LssStep lss, 3) => StopAwaiting(lss.Bus),
         (ReplayStep replay, 0 or 1) => ContinueReplay(replay, isNew: phase == 0),
         (_, 0) => DoAtOnce(step),
         _ => Progress.Done,
@@ -103,15 +105,23 @@ internal sealed class StepActions(Exchange exchange, FaultSchedule faults, Cross
         return expect.Absent ? Progress.Done : Progress.Failed($"no frame like {expect.Pattern} came within {expect.Duration}");
     }
 
-    // A node that had an ID takes its new one at a reset of communication. One that had none takes it by itself.
-    private Progress ApplyNewId(LssStep lss)
+    // Some devices restart by themselves to take a new ID. The others wait for a reset of communication.
+    private Progress ApplyNewId(NodeSpec node)
     {
-        if (lss is { Id: not null, Node: { } node })
+        var state = _exchange.Plant.Names.Resolve($"{node.Name}.state");
+        if (_exchange.Read([state]) is [(int)NmtState.Booting])
         {
-            Send(lss.Bus, new SendNmt(NmtCommand.ResetCommunication, node.Name));
+            return Await(node.Bus, new AwaitCondition($"{state.Name} != booting", Wanted: true), Now + node.Settings.BootTime, phase: 3);
         }
 
-        return Drain(lss.Bus, phase: 2);
+        Send(node.Bus, new SendNmt(NmtCommand.ResetCommunication, node.Name));
+        return Drain(node.Bus, phase: 3);
+    }
+
+    private Progress StopAwaiting(int bus)
+    {
+        _exchange.Post(bus, new StopAwaiting());
+        return Progress.Done;
     }
 
     private Progress ContinueReplay(ReplayStep step, bool isNew)

@@ -1,0 +1,129 @@
+using System.IO.Compression;
+
+namespace Emulator.EndToEnd.Tests.Soak;
+
+public sealed class CheckpointTests : IDisposable
+{
+    private static readonly string Busy = Repository.PathOf("tests/Emulator.Simulation.Tests/Fixtures/busy.yaml");
+    private static readonly string[] Outputs = ["--trace", "t.log", "--trace", "t.pcapng.gz", "--record", "r.csv", "--json", "r.json"];
+    private static readonly string[] Soak = ["run", Busy, "--for", "3min", "--checkpoints", "saved", "--checkpoint-every", "7s", .. Outputs];
+
+    private static readonly Lazy<string[]> Unbroken = new(() =>
+    {
+        using var scratch = new Scratch();
+        scratch.Canemu(["run", Busy, "--for", "3min", .. Outputs]).With(0);
+        return Results(scratch);
+    });
+
+    private readonly Scratch _scratch = new();
+
+    private string[] Saved => Directory.Exists(_scratch.PathOf("saved")) ? [.. Directory.GetFiles(_scratch.PathOf("saved"), "*.checkpoint").Order()] : [];
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public void After_kill_9_and_ctrl_c_and_a_damaged_checkpoint_the_outputs_are_those_of_the_unbroken_run()
+    {
+        using (var run = Child.Canemu(_scratch.Root, Soak))
+        {
+            run.AwaitThat(() => Saved.Length >= 3);
+            run.Kill();
+        }
+
+        var (newest, bytes) = (Saved[^1], File.ReadAllBytes(Saved[^1]));
+        bytes[bytes.Length / 2] ^= 1;
+        File.WriteAllBytes(newest, bytes);
+        using (var resumed = Child.Canemu(_scratch.Root, "resume", "saved"))
+        {
+            resumed.AwaitThat(() => Saved[^1] != newest);
+            resumed.Signal("INT");
+            var error = resumed.Wait().With(130).Error;
+            Assert.Contains($"{Path.GetFileName(newest)} is damaged", error);
+            Assert.Matches(@"interrupted at (\S+); to go on from \1: canemu resume saved", error);
+        }
+
+        Child.Run(Child.CanemuPath, _scratch.PathOf("saved"), "resume", ".", "--threads", "1").With(0);
+        Assert.Equal(Unbroken.Value, Results(_scratch));
+        Assert.Equal(3, Saved.Length);
+        Assert.Contains("earlier run", _scratch.Canemu(Soak).With(2).Error);
+    }
+
+    [Fact]
+    public void A_full_disk_stops_the_run_with_a_checkpoint_to_go_on_from()
+    {
+        Assert.Matches("t.log: .*canemu resume saved", _scratch.CanemuWithFilesUpTo(kilobytes: 3000, Soak).With(3).Error);
+        _scratch.Canemu("resume", "saved").With(0);
+        Assert.Equal(Unbroken.Value, Results(_scratch));
+    }
+
+    [Fact]
+    public void Until_traces_the_time_before_a_late_failure_and_leaves_the_run_alone()
+    {
+        _scratch.Write("late.yaml", "signals: { clock: { ramp: { from: 0, to: 100, over: 100s } } }\nalways: [ clock < 65 ]");
+        _scratch.Canemu("run", Repository.PathOf("tools/bench/five.yaml"), "late.yaml", "--for", "1h", "--checkpoints", "saved", "--checkpoint-every", "20s", "--trace", "all.log").With(1);
+        var (before, all) = (Saved, File.ReadAllLines(_scratch.PathOf("all.log")));
+        Assert.Equal(all[^4096..], File.ReadAllLines(_scratch.PathOf("saved/last-frames.log")));
+
+        _scratch.Canemu("resume", "saved", "--until", "66s", "--trace", "late.log").With(1);
+        Assert.Equal(all.SkipWhile(line => !line.StartsWith("(60.", StringComparison.Ordinal)), File.ReadAllLines(_scratch.PathOf("late.log")));
+        _scratch.Canemu("resume", "saved", "--from", "51s", "--until", "52s", "--trace", "late.log").With(0);
+        Assert.Equal(all.Where(line => line.StartsWith("(51.", StringComparison.Ordinal)), File.ReadAllLines(_scratch.PathOf("late.log")));
+
+        Assert.Contains("would overwrite", _scratch.Canemu("resume", "saved", "--until", "66s", "--trace", "all.log").With(2).Error);
+        Assert.Equal(before, Saved);
+        Assert.Equal(all, File.ReadAllLines(_scratch.PathOf("all.log")));
+    }
+
+    [Fact]
+    public void A_rotating_trace_stays_under_its_limit_and_ends_with_the_newest_frames_even_after_a_resume()
+    {
+        _scratch.Canemu("run", Busy, "--for", "2min", "--trace", "t.log", "--trace-limit", "1MB", "--checkpoints", "saved", "--checkpoint-every", "50s").With(0);
+        _scratch.Canemu("resume", "saved", "--for", "3min").With(0);
+        var parts = Directory.GetFiles(_scratch.Root, "t.*.log").Order().ToList();
+        var kept = string.Concat(parts.Select(File.ReadAllText));
+        Assert.Equal(4, parts.Count);
+        Assert.InRange(kept.Length, 400_000, 1_000_000);
+        Assert.EndsWith(kept, Unbroken.Value[1]);
+    }
+
+    // The checkpoint holds its own copy of the plant, so the unbroken run of that copy says what to expect.
+    [Fact]
+    public void A_checkpoint_of_format_1_still_resumes()
+    {
+        var fixture = Repository.PathOf("tests/Emulator.EndToEnd.Tests/Fixtures/checkpoint-format-1");
+        foreach (var file in Directory.GetFiles(fixture))
+        {
+            File.Copy(file, _scratch.PathOf(Path.GetFileName(file)));
+        }
+
+        var bundle = Simulation.Checkpoints.Checkpoint.Read(File.ReadAllBytes(Directory.GetFiles(fixture, "*.checkpoint").Single()), "fixture").Bundle;
+        bundle.Files.ToList().ForEach(file => File.WriteAllBytes(_scratch.PathOf(file.Key), file.Value));
+        _scratch.Canemu("run", bundle.Roots[0], "--json", "whole.json").With(0);
+        Assert.Contains("resuming busy at 3.3", _scratch.Canemu("resume", ".", "--json", "resumed.json").With(0).Error);
+        Assert.Equal(_scratch.ReadJson("whole.json").GetProperty("digest").GetString(), _scratch.ReadJson("resumed.json").GetProperty("digest").GetString());
+    }
+
+    [Fact]
+    public void The_factory_has_one_digest_on_one_thread_and_on_two()
+    {
+        var runs = new[] { "1", "2" }.Select(threads =>
+        {
+            _scratch.Canemu("run", Repository.PathOf("config/factory"), "--for", "2s", "--threads", threads, "--json", "f.json", "--trace", "f.log").With(0);
+            return (Digest: _scratch.ReadJson("f.json").GetProperty("digest").GetString(), Trace: _scratch.Read("f.log"));
+        }).ToList();
+        Assert.Equal(runs[0], runs[1]);
+        Assert.True(_scratch.ReadJson("f.json").GetProperty("nodes").EnumerateObject().Count() >= 1000);
+        Assert.Contains("cell2 57F#", runs[0].Trace);
+    }
+
+    private static string[] Results(Scratch scratch)
+    {
+        using var unzipped = new MemoryStream();
+        using (var zipped = new GZipStream(File.OpenRead(scratch.PathOf("t.pcapng.gz")), CompressionMode.Decompress))
+        {
+            zipped.CopyTo(unzipped);
+        }
+
+        return [scratch.ReadJson("r.json").GetProperty("digest").GetString(), scratch.Read("t.log"), scratch.Read("r.csv"), Convert.ToBase64String(unzipped.ToArray())];
+    }
+}
