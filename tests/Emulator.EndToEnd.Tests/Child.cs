@@ -34,8 +34,8 @@ internal sealed class Child : IDisposable
         _readers = [Reader(_process.StandardOutput, _out), Reader(_process.StandardError, _error)];
     }
 
-    /// <summary>The executable, as built beside this test project.</summary>
-    public static string CanemuPath { get; } = Repository.PathOf(
+    /// <summary>The executable that CANEMU_EXE names, or else the one built beside this test project, which is slower to start.</summary>
+    public static string CanemuPath { get; } = Environment.GetEnvironmentVariable("CANEMU_EXE") ?? Repository.PathOf(
         $"artifacts/bin/Emulator.Cli/{Path.GetFileName(Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory))}/canemu{(OperatingSystem.IsWindows() ? ".exe" : "")}");
 
     public int Id => _process.Id;
