@@ -17,6 +17,7 @@ internal sealed class ServeCommand : Command
 
     private readonly PlantOptions _plant;
     private readonly LinkOptions _links;
+    private readonly WebOptions _web;
     private readonly OutputOptions _outputs;
     private readonly Option<double?> _speed = Parsers.Checked<double?>("--speed", "X", "Simulated seconds for each second of the wall clock. Default: 1", text =>
         Numbers.TryParseReal(text, out var speed) ? Pacer.Checked(speed) : throw new InputException($"'{text}' is not a number"));
@@ -29,7 +30,7 @@ internal sealed class ServeCommand : Command
     public ServeCommand()
         : base("serve", "Run a plant against the wall clock, open to outside masters and a browser")
     {
-        (_plant, _links) = (new PlantOptions(this, "until Ctrl-C"), new LinkOptions(this));
+        (_plant, _links, _web) = (new PlantOptions(this, "until Ctrl-C"), new LinkOptions(this), new WebOptions(this));
         Array.ForEach<Option>([_speed, _nvm, _noNvm, _journal, _noJournal], Add);
         _outputs = new OutputOptions(this);
         SetAction(Execute);
@@ -98,13 +99,15 @@ internal sealed class ServeCommand : Command
         using var interruption = new Interruption();
         try
         {
-            // Ports come before files, so that a busy one costs no earlier trace. The dashboard's belongs here too.
-            var withDefaults = !_links.NamesAny(parsed);
+            // Ports come before files, so that a busy one costs no earlier trace.
+            var withDefaults = !_links.NamesAny(parsed) && !_web.NamesAny(parsed);
             links.AddRange(_links.Open(parsed, live, withDefaults));
             var places = links.ConvertAll(open => $"{open.Label}={open.Link.Place}");
+            using var dashboard = _web.Open(parsed, live, withDefaults);
+            places.AddRange(dashboard is null ? [] : [$"{Web.Dashboard.Name}={dashboard.Url}"]);
 
             settings = settings with { Length = settings.Length ?? SimTime.Longest, StopsOnFailure = false };
-            using var job = new RunJob(plant, settings, plan, Simulation.Running.Placements.Here(engine.Result), observers: [live]);
+            using var job = new RunJob(plant, settings, plan, Simulation.Running.Placements.Here(engine.Result), observers: dashboard is null ? [live] : [dashboard.Observer, live]);
             job.Nvm?.WarmUp();
             using var journal = journalPath is null ? null : new JournalWriter(journalPath, plant, job.Run.Settings);
             Announce(parsed, job, plan, journal);

@@ -1,0 +1,42 @@
+using Emulator.CanOpen;
+using Emulator.Plants;
+using Emulator.Web.Recording;
+
+namespace Emulator.Web.Api;
+
+/// <summary>What never changes during a run.</summary>
+internal sealed class PlantApi(Plant plant, Recorder recorder)
+{
+    // A signal that is a plain number only says where its target starts.
+    private readonly HashSet<string> _modelled = [.. plant.Signals
+        .Where(signal => signal is { AtStart: true, Waveform: not FormulaWave { Formula.Inputs.Count: 0 } })
+        .Select(signal => signal.Target.Name)];
+
+    public object Describe() => new
+    {
+        plant.Name,
+        Buses = plant.Buses.Select(bus => new { bus.Name, Bitrate = bus.BitRate.BitsPerSecond }),
+        Watch = plant.Watch.Distinct().Select(value => new { value.Name, Bus = plant.Buses[value.Bus].Name, Recorded = recorder.Records(value.Name) }),
+        Signals = plant.Signals.Select(signal => signal.Target).Where(target => target.Kind != ValueKind.Pin).Distinct()
+            .Select(target => new { target.Name, Bus = plant.Buses[target.Bus].Name, Modelled = _modelled.Contains(target.Name) }),
+        FaultKinds = Faults.All.Select(kind => new { kind.Name, Target = $"{kind.Target}".ToLowerInvariant(), kind.Parameters }),
+        FrameKinds = DecodedBus.Kinds,
+        NmtCommands = Nmt.Commands.Keys,
+    };
+
+    public object Node(Call call)
+    {
+        var node = call.Node;
+        var shape = plant.Source.Names.ShapeOf(node.Name);
+        return new
+        {
+            node.Name,
+            Bus = plant.Buses[node.Bus].Name,
+            Device = node.Model.Name,
+            shape.Info.Vendor,
+            shape.Info.Product,
+            Pins = shape.Pins.Select(pin =>
+                new { pin.Name, pin.Unit, Input = pin.IsInput, pin.Initial, Modelled = _modelled.Contains($"{node.Name}.{pin.Name}") }),
+        };
+    }
+}
