@@ -36,7 +36,7 @@ internal sealed class Gate
         var request = context.Request;
 
         // A site can point its own name at this machine, but it cannot learn the token that way.
-        if (Token is null && !IsLoopback(request.Host.Host))
+        if (Token is null && !IsLoopback(new HostString(request.Headers.Host).Host))
         {
             throw new Refusal(HttpStatusCode.Forbidden, "the Host must be localhost or a loopback address; to use another name, give --web-token");
         }
@@ -59,7 +59,7 @@ internal sealed class Gate
 
     // Browsers leave Origin out of plain GETs, and say where those come from in Sec-Fetch-Site. A link to the page itself is fine.
     private static bool IsFromAnotherSite(HttpRequest request) => request.Headers.Origin is { Count: > 0 } origin
-        ? origin != $"http://{request.Host.Value}" && origin != $"https://{request.Host.Value}"
+        ? origin != $"http://{request.Headers.Host}" && origin != $"https://{request.Headers.Host}"
         : request.Path != "/" && $"{request.Headers["Sec-Fetch-Site"]}" is "cross-site" or "same-site";
 
     private static void CheckToken(HttpContext context, string token)

@@ -21,10 +21,7 @@ function showPins() {
   const product = node ? `${node.name} · ${node.product || node.device}` : '';
   setText(byId('pins-of'), product);
   byId('pins-of').title = `${product} ${node?.vendor ?? ''}`;
-
-  // Inputs come first, and among them those with a range.
-  const rank = (/** @type {import('./api.js').Pin} */ pin) => (pin.input ? 0 : 2) + (pin.unit ? 0 : 1);
-  fill('pins', (node?.pins ?? []).toSorted((a, b) => rank(a) - rank(b)).map(pin => (
+  fill('pins', (node?.pins ?? []).map(pin => (
     { ...pin, name: `${node?.name}.${pin.name}`, label: pin.name, kind: !pin.input ? 'display' : pin.unit ? 'slider' : 'switch' })));
 }
 

@@ -31,5 +31,6 @@ function follow(list, create) {
 
 export function startLogs() {
   follow('emergencies', ({ time, node, id, code, text }) => line(time, node ?? `node ${id}`, text, code === ERROR_RESET ? 'good' : 'bad'));
-  follow('events', ({ time, subject, kind, text }) => line(time, subject, kind === 'fault-ended' ? `ended: ${text}` : text, TONES[kind]));
+  follow('events', ({ time, subject, kind, text }) =>
+    line(time, subject, `${text.replace(` on ${subject}`, '')}${kind === 'fault-ended' ? ' ended' : ''}`, TONES[kind]));
 }

@@ -32,11 +32,15 @@ export async function chooseBus(name) {
   await chooseNode((watched ?? session.nodes[0])?.name);
 }
 
+/** Inputs come first, and among them those with a range. @param {import('./api.js').Pin} pin */
+const rank = pin => (pin.input ? 0 : 2) + (pin.unit ? 0 : 1);
+
 /** @param {string | undefined} name */
 export async function chooseNode(name) {
   const choice = ++choices;
   const node = name === undefined ? null : await get(['nodes', name]);
   if (choice !== choices) return;
+  node?.pins.sort((/** @type {any} */ a, /** @type {any} */ b) => rank(a) - rank(b));
   session.node = node;
   changes.dispatchEvent(new Event('node'));
 }

@@ -1,13 +1,15 @@
 // Light, dark, or as the system has it.
 import { byId } from './dom.js';
 
-const THEMES = ['auto', 'light', 'dark'];
+/** @type {Record<string, string>} */
+const SYMBOLS = { system: '◐', light: '☼', dark: '☾' };
+const THEMES = Object.keys(SYMBOLS);
 const KEY = 'canemu-theme';
 
 /** @param {string} theme */
 function apply(theme) {
   document.documentElement.dataset.theme = theme;
-  byId('theme').textContent = `Theme: ${theme}`;
+  Object.assign(byId('theme'), { textContent: SYMBOLS[theme], title: `Theme: ${theme}`, ariaLabel: `Theme: ${theme}` });
 }
 
 export function startTheme() {
