@@ -57,7 +57,8 @@ public sealed class GateTests(UnchangedPlant plant) : IClassFixture<UnchangedPla
         Assert.Equal(HttpStatusCode.OK, (await served.SendAsync("GET /api/status", $"Cookie: {cookie[0]}")).Status);
         Assert.Equal(HttpStatusCode.OK, (await served.SendAsync("GET /metrics", $"Authorization: Bearer {Token}", "Host: rig.example")).Status);
         Assert.Equal(HttpStatusCode.Unauthorized, (await served.SendAsync("GET /metrics", $"Authorization: Bearer {Token}x")).Status);
-        Assert.Equal(HttpStatusCode.Forbidden, (await served.SendAsync("GET /api/status", $"Cookie: {cookie[0]}", "Origin: http://other.example")).Status);
+        var foreign = await served.SendAsync("GET /api/status", $"Cookie: {cookie[0]}", "Origin: http://other.example");
+        Assert.Equal(HttpStatusCode.Forbidden, foreign.Status);
     }
 
     [Theory]

@@ -75,8 +75,10 @@ public sealed class PlantStateTests : IDisposable
         Assert.Equal(HttpStatusCode.Conflict, (await _served.SendAsync("POST /api/nodes/stick/read {'object':'0x1017'}")).Status);
         await _served.AskAsync("PATCH /api/pace {'paused':false}");
         await _served.AskAsync("POST /api/nodes/stick/write {'object':'0x1017','value':500}");
-        Assert.Equal("""{"object":"0x1017","value":"500","bytes":"F401"}""", (await _served.AskAsync("POST /api/nodes/stick/read {'object':'1017sub0'}")).GetRawText());
-        Assert.Equal("60A#2B171000F4010000", (await _served.AskAsync("GET /api/buses/main/frames?kinds=sdo&first=1")).List("items")[0].Text("frame"));
+        var read = await _served.AskAsync("POST /api/nodes/stick/read {'object':'1017sub0'}");
+        Assert.Equal("""{"object":"0x1017","value":"500","bytes":"F401"}""", read.GetRawText());
+        var transfers = await _served.AskAsync("GET /api/buses/main/frames?kinds=sdo&first=1");
+        Assert.Equal("60A#2B171000F4010000", transfers.List("items")[0].Text("frame"));
 
         var refused = await _served.SendAsync("POST /api/nodes/valves/write {'object':'0x5FFF','value':1,'type':'u8'}");
         Assert.Equal((HttpStatusCode.UnprocessableContent, "0x06020000"), (refused.Status, refused.Json.Text("abort")));
@@ -128,7 +130,8 @@ public sealed class PlantStateTests : IDisposable
     {
         await _served.AdvanceAsync("1s");
         var lines = (await _served.SendAsync("GET /metrics")).Text.TrimEnd('\n').Split('\n');
-        Assert.All(lines, line => Assert.Matches("""^(# HELP \w+ .+|# TYPE \w+ (counter|gauge)|canemu_[a-z_]+(\{(\w+="[^"]*",?)+\})? -?[\d.E+-]+)$""", line));
+        Assert.All(lines, line =>
+            Assert.Matches("""^(# HELP \w+ .+|# TYPE \w+ (counter|gauge)|canemu_[a-z_]+(\{(\w+="[^"]*",?)+\})? -?[\d.E+-]+)$""", line));
         Assert.Contains("""canemu_node_state{bus="far",node="meter"} 127""", lines);
         Assert.Contains("""canemu_value{name="double"} 2.5""", lines);
         Assert.Contains("canemu_paused 1", lines);

@@ -46,7 +46,8 @@ internal sealed class Served : IDisposable
         var plant = Read(yaml);
         Live = new LivePlant(plant, Pacer.Slowest);
         _dashboard = new Dashboard(Live, new IPEndPoint(IPAddress.Loopback, 0), token);
-        _run = new PlantRun(plant, new RunSettings(0) { Length = SimTime.Longest, StopsOnFailure = false }, SharedEngine.Here(), [_dashboard.Observer, Live]);
+        var settings = new RunSettings(0) { Length = SimTime.Longest, StopsOnFailure = false };
+        _run = new PlantRun(plant, settings, SharedEngine.Here(), [_dashboard.Observer, Live]);
         var paused = Live.SetPaceAsync(speed: 1, isPaused: true);
         _running = Task.Factory.StartNew(() => Live.Run(_run, null, null, _stop.Token), TaskCreationOptions.LongRunning);
         paused.Wait();

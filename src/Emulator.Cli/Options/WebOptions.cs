@@ -9,8 +9,11 @@ namespace Emulator.Cli.Options;
 /// <summary>Where the dashboard of a served plant listens, and who may use it.</summary>
 internal sealed class WebOptions
 {
-    private readonly Option<IPEndPoint?> _address = Parsers.Checked("--web", "ADDR", "Serve the dashboard, its JSON API and /metrics on [host:]port", Address.Parse);
-    private readonly Option<string> _token = Parsers.Text("--web-token", "TOKEN", "What the dashboard asks for. Default: none on loopback, a new one elsewhere");
+    private readonly Option<IPEndPoint?> _address =
+        Parsers.Checked("--web", "ADDR", "Serve the dashboard, its JSON API and /metrics on [host:]port", Address.Parse);
+
+    private readonly Option<string> _token =
+        Parsers.Text("--web-token", "TOKEN", "What the dashboard asks for. Default: none on loopback, a new one elsewhere");
 
     public WebOptions(Command command) => Array.ForEach<Option>([_address, _token], command.Add);
 

@@ -41,7 +41,8 @@ internal sealed class Call(HttpRequest request, Plant plant)
     {
         if (request.Query.Keys.FirstOrDefault(key => !parameters.Contains(key)) is { } unknown)
         {
-            throw new InputException($"unknown parameter '{unknown}'{(parameters is [] ? "; this route takes none" : Spelling.Hint(unknown, parameters))}");
+            var hint = parameters is [] ? "; this route takes none" : Spelling.Hint(unknown, parameters);
+            throw new InputException($"unknown parameter '{unknown}'{hint}");
         }
     }
 }

@@ -15,7 +15,10 @@ internal sealed class FaultApi(LivePlant live)
 
     /// <summary>The active faults, then those that wait to start or recur. Call it on the plant's thread.</summary>
     public static List<object> Describe(PlantRun run) =>
-        [.. run.ActiveFaults.Select(fault => Describe(fault, isActive: true)), .. run.WaitingFaults.Select(fault => Describe(fault, isActive: false))];
+    [
+        .. run.ActiveFaults.Select(fault => Describe(fault, isActive: true)),
+        .. run.WaitingFaults.Select(fault => Describe(fault, isActive: false)),
+    ];
 
     public Task<object> ListAsync() => live.InvokeAsync<object>(run => Describe(run.Run));
 
@@ -24,7 +27,9 @@ internal sealed class FaultApi(LivePlant live)
         var fault = new FaultReader(live.Plant.Source.Names).Read(await call.BodyAsync(), isStep: false);
         var key = await live.InvokeAsync(run =>
             run.Run.ActiveFaults.Count + run.Run.WaitingFaults.Count < MostFaults ? run.Apply(new InjectEntry(run.Now, fault)) : (long?)null);
-        return key is null ? throw new Refusal(HttpStatusCode.Conflict, $"the plant has {MostFaults} faults, the limit; clear some first") : new { Key = key };
+        return key is null
+            ? throw new Refusal(HttpStatusCode.Conflict, $"the plant has {MostFaults} faults, the limit; clear some first")
+            : new { Key = key };
     }
 
     public async Task ClearAsync(Call call)

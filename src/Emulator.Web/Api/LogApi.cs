@@ -15,7 +15,8 @@ internal sealed class LogApi(Plant plant, Recorder recorder)
     private const int LongestFilter = 200;
 
     private readonly DecodedBus[] _buses = [.. plant.Buses.Select(bus => new DecodedBus(plant, bus.Index, recorder))];
-    private readonly ILookup<(int Bus, byte? Id), string> _senders = plant.Nodes.ToLookup(node => (node.Bus, (byte?)node.FinalId.Value), node => node.Name);
+    private readonly ILookup<(int Bus, byte? Id), string> _senders =
+        plant.Nodes.ToLookup(node => (node.Bus, (byte?)node.FinalId.Value), node => node.Name);
 
     public object Frames(Call call) => Page(call, _buses[call.Bus.Index].From, (_, frame) => frame, FilterOf(call));
 
@@ -32,7 +33,8 @@ internal sealed class LogApi(Plant plant, Recorder recorder)
 
     private static object Page<T>(Call call, Func<long, Stretch<T>> read, Func<long, T, object> describe, Func<T, bool>? wanted = null)
     {
-        var (from, first, last) = (call.Whole("from", 0, long.MaxValue), call.Whole("first", 1, Recorder.MostFrames), call.Whole("last", 1, Recorder.MostFrames));
+        var from = call.Whole("from", 0, long.MaxValue);
+        var (first, last) = (call.Whole("first", 1, Recorder.MostFrames), call.Whole("last", 1, Recorder.MostFrames));
         if (first is not null && last is not null)
         {
             throw new InputException("give 'first' or 'last', not both");
@@ -60,7 +62,8 @@ internal sealed class LogApi(Plant plant, Recorder recorder)
 
         var words = filter.Length > LongestFilter
             ? throw new InputException($"'filter' may have up to {LongestFilter} characters")
-            : filter.Split(' ').Select(word => (IsWanted: word is not ['-', ..], Spellings: word.TrimStart('-').Split('|', StringSplitOptions.RemoveEmptyEntries)))
+            : filter.Split(' ')
+                .Select(word => (IsWanted: word is not ['-', ..], Spellings: word.TrimStart('-').Split('|', StringSplitOptions.RemoveEmptyEntries)))
                 .Where(word => word.Spellings.Length > 0).ToList();
         return frame => (kinds.Count == 0 || kinds.Contains(frame.Kind)) && words.All(word => word.IsWanted == word.Spellings.Any(text =>
             frame.Frame.Contains(text, StringComparison.OrdinalIgnoreCase) || frame.Text.Contains(text, StringComparison.OrdinalIgnoreCase)));

@@ -16,7 +16,8 @@ internal sealed class Metrics(LivePlant live)
     public async Task WriteAsync(HttpContext context)
     {
         var watch = live.Plant.Watch.Distinct().ToList();
-        var (time, buses, faults, values) = await live.InvokeAsync(run => (run.Now, run.Run.Snapshot(), run.Run.ActiveFaults.Count, run.Run.Read(watch)));
+        var (time, buses, faults, values) =
+            await live.InvokeAsync(run => (run.Now, run.Run.Snapshot(), run.Run.ActiveFaults.Count, run.Run.Read(watch)));
         var (text, pace, traffic) = (new StringBuilder(), live.Pace, live.Clients.Total);
 
         One("simulated_seconds_total", "Simulated time.", time.Seconds);
@@ -57,10 +58,12 @@ internal sealed class Metrics(LivePlant live)
 
         void Family(string name, string help, IEnumerable<(string Labels, double Value)> samples)
         {
-            text.Append($"# HELP canemu_{name} {help}\n# TYPE canemu_{name} {(name.EndsWith(Counted, StringComparison.Ordinal) ? "counter" : "gauge")}\n");
+            var type = name.EndsWith(Counted, StringComparison.Ordinal) ? "counter" : "gauge";
+            text.Append($"# HELP canemu_{name} {help}\n# TYPE canemu_{name} {type}\n");
             foreach (var (labels, value) in samples)
             {
-                text.Append($"canemu_{name}{labels} {value switch { double.PositiveInfinity => "+Inf", double.NegativeInfinity => "-Inf", _ => $"{value}" }}\n");
+                var number = value switch { double.PositiveInfinity => "+Inf", double.NegativeInfinity => "-Inf", _ => $"{value}" };
+                text.Append($"canemu_{name}{labels} {number}\n");
             }
         }
     }

@@ -16,7 +16,8 @@ internal sealed class PlantApi(Plant plant, Recorder recorder)
     {
         plant.Name,
         Buses = plant.Buses.Select(bus => new { bus.Name, Bitrate = bus.BitRate.BitsPerSecond }),
-        Watch = plant.Watch.Distinct().Select(value => new { value.Name, Bus = plant.Buses[value.Bus].Name, Recorded = recorder.Records(value.Name) }),
+        Watch = plant.Watch.Distinct()
+            .Select(value => new { value.Name, Bus = plant.Buses[value.Bus].Name, Recorded = recorder.Records(value.Name) }),
         Signals = plant.Signals.Select(signal => signal.Target).Where(target => target.Kind != ValueKind.Pin).Distinct()
             .Select(target => new { target.Name, Bus = plant.Buses[target.Bus].Name, Modelled = _modelled.Contains(target.Name) }),
         FaultKinds = Faults.All.Select(kind => new { kind.Name, Target = $"{kind.Target}".ToLowerInvariant(), kind.Parameters }),

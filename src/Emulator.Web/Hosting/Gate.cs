@@ -69,14 +69,16 @@ internal sealed class Gate
         // Cookies know no ports, and two dashboards on one machine must not overwrite each other's.
         var (request, cookie) = (context.Request, $"canemu-{context.Connection.LocalPort}");
         var authorization = $"{request.Headers.Authorization}";
+        var bearer = authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? authorization[Bearer.Length..] : null;
         if (request.Path == "/" && IsToken(request.Query[TokenKey]))
         {
             context.Response.Cookies.Append(cookie, token, new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Strict });
         }
-        else if (!IsToken(authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? authorization[Bearer.Length..] : request.Cookies[cookie]))
+        else if (!IsToken(bearer ?? request.Cookies[cookie]))
         {
             context.Response.Headers.WWWAuthenticate = Bearer.Trim();
-            throw new Refusal(HttpStatusCode.Unauthorized, "this needs the token: open the URL that canemu serve printed, or send 'Authorization: Bearer TOKEN'");
+            throw new Refusal(
+                HttpStatusCode.Unauthorized, "this needs the token: open the URL that canemu serve printed, or send 'Authorization: Bearer TOKEN'");
         }
     }
 }

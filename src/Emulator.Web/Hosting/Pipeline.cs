@@ -23,7 +23,8 @@ internal sealed class Pipeline(Gate gate)
         {
             gate.Admit(context);
             await next(context);
-            if (!response.HasStarted && (HttpStatusCode)response.StatusCode is (HttpStatusCode.NotFound or HttpStatusCode.MethodNotAllowed) and var status)
+            var status = (HttpStatusCode)response.StatusCode;
+            if (!response.HasStarted && status is HttpStatusCode.NotFound or HttpStatusCode.MethodNotAllowed)
             {
                 var allowed = response.Headers.Allow.Count > 0 ? $"; it takes {response.Headers.Allow}" : "";
                 throw new Refusal(status, $"there is no {request.Method} {request.Path.Value}{allowed}");

@@ -13,7 +13,8 @@ const create = bus => choosable(makeRow('.wide', '.number', '.number.load', '.nu
 /** @param {HTMLTableRowElement} row @param {import('./api.js').BusStatus} bus */
 function update(row, bus) {
   const [name, , load, , errors, up] = row.cells;
-  setTexts(row, bus.name, rates.get(bus.name) ?? '', `${bus.load.toFixed(1)}%`, count(bus.frames), count(bus.error_frames), `${bus.operational}/${bus.nodes}`);
+  setTexts(row, bus.name, rates.get(bus.name) ?? '', `${bus.load.toFixed(1)}%`,
+    count(bus.frames), count(bus.error_frames), `${bus.operational}/${bus.nodes}`);
   row.ariaCurrent = `${bus.name === session.bus}`;
   name.title = bus.name;
   load.style.setProperty('--load', `${bus.load}%`);

@@ -41,10 +41,12 @@ export class Control {
       this.output = make('output.number');
     }
     if (kind === 'switch') {
-      this.toggle = make('input', { type: 'checkbox', role: 'switch', title, ariaLabel: name, onchange: action(() => this.#hold(this.toggle.checked ? '1' : '0')) });
+      const onchange = action(() => this.#hold(this.toggle.checked ? '1' : '0'));
+      this.toggle = make('input', { type: 'checkbox', role: 'switch', title, ariaLabel: name, onchange });
     }
-    const release = { title: 'Release: give it back to the plant', ariaLabel: `Release ${name}`, onclick: action(() => send('DELETE', ['values', name])) };
-    this.element.append(...[this.slider, this.toggle, this.box, this.output].filter(Boolean), make('span.unit', {}, unit), make('button.quiet.release', release, '↺'));
+    const release = make('button.quiet.release', { title: 'Release: give it back to the plant', ariaLabel: `Release ${name}` }, '↺');
+    release.onclick = action(() => send('DELETE', ['values', name]));
+    this.element.append(...[this.slider, this.toggle, this.box, this.output].filter(Boolean), make('span.unit', {}, unit), release);
   }
 
   /** @param {import('./api.js').Reading} reading @param {number} askedAt A reading from before the last move would undo it. */

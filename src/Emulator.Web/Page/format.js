@@ -1,5 +1,7 @@
 // Numbers and times as the page shows them.
 
+const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 4 });
+
 /** @param {number} seconds */
 export function clock(seconds) {
   const ms = Math.floor(seconds * 1000);
@@ -8,10 +10,13 @@ export function clock(seconds) {
 }
 
 /** A count in at most six characters. @param {number} number */
-export const count = number => (number < 1e6 ? `${number}` : new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 4 }).format(number));
+export const count = number => (number < 1e6 ? `${number}` : compact.format(number));
 
 /** @param {number} bits For each second. */
 export const bitRate = bits => (bits >= 1e6 ? `${bits / 1e6}M` : `${bits / 1e3}k`);
+
+/** Hex digits in pairs. @param {string} digits */
+export const spaced = digits => digits.replace(/(..)(?=.)/g, '$1 ');
 
 /** @param {number} number @param {string} noun */
 export const several = (number, noun) => `${count(number)} ${noun}${number === 1 ? '' : 's'}`;

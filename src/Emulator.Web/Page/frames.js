@@ -1,12 +1,13 @@
 // The decoded frames of the chosen bus, newest first.
 import { send } from './api.js';
 import { action, byId, make, makeRow, setText, setTexts, setTone, showList } from './dom.js';
-import { several } from './format.js';
+import { several, spaced } from './format.js';
 import { onChosen, poll, session } from './session.js';
 import { Tail } from './tail.js';
 
 const REFRESH_MS = 250;
 const MOST_ROWS = 300;
+const DATA_WIDTH = 23;
 
 // Nobody reads further down a list that moves, and drawing rows is what the page spends its time on.
 const MOVING_ROWS = 80;
@@ -22,8 +23,8 @@ let isStale = true;
 /** @param {{time: number, frame: string, kind: string, text: string}} record */
 function create({ time, frame, kind, text }) {
   const [id, data] = frame.split('#');
-  const row = makeRow('.number.muted', '.number', '.mono', '.wide');
-  setTexts(row, time.toFixed(6), id, data.replace(/(..)(?=.)/g, '$1 '), text);
+  const row = makeRow('.number.muted', '.number', '.mono.optional', '.wide');
+  setTexts(row, time.toFixed(6), id, spaced(data).padEnd(DATA_WIDTH, '\u00A0'), text);
   setTone(row.cells[3], TONES[kind]);
   row.cells[3].title = text;
   return row;

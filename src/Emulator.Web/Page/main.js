@@ -36,6 +36,7 @@ async function refresh() {
 
 // By now a cookie holds the token, which should not stay in the address bar.
 history.replaceState(null, '', location.pathname + location.hash);
-[startTheme, startBar, startTabs, startNodes, startControls, startFaults, startPlots, startFrames, startObjects, startLogs].forEach(start => start());
+[startTheme, startBar, startTabs, startNodes, startControls, startFaults, startPlots, startFrames, startObjects, startLogs]
+  .forEach(start => start());
 await chooseBus(session.plant.buses[0].name);
 poll(document.body, STATUS_MS, refresh);

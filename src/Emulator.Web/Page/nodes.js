@@ -57,7 +57,8 @@ const sendNmt = command =>
   send('POST', ['nmt'], byId('nmt-target').value === 'node' && session.node ? { command, node: session.node.name } : { command, bus: session.bus });
 
 export function startNodes() {
-  byId('nmt').append(...session.plant.nmt_commands.map(command => make('button', { onclick: action(() => sendNmt(command)) }, LABELS[command] ?? command)));
+  byId('nmt').append(...session.plant.nmt_commands.map(command =>
+    make('button', { onclick: action(() => sendNmt(command)) }, LABELS[command] ?? command)));
   byId('node-search').oninput = show;
   onChosen('node', show);
   runLeds(byId('nodes'));

@@ -1,6 +1,7 @@
 // The chosen node's dictionary. Values come by SDO, and only on request, since reading puts frames on the bus.
 import { ApiError, get, send } from './api.js';
 import { action, byId, choosable, makeRow, matches, setText, setTexts, setTone, showList } from './dom.js';
+import { spaced } from './format.js';
 import { addPlot } from './plots.js';
 import { onChosen, poll, session } from './session.js';
 
@@ -55,7 +56,7 @@ async function read(object) {
   const entry = known.find(candidate => candidate.object === answer.object);
   if (entry) Object.assign(entry, { value: answer.value, isRefused: false });
   if (byId('sdo-object').value === object) byId('sdo-value').value = entry ? display(entry, answer.value) : answer.value;
-  return `Read ${node}.${answer.object}: ${answer.value}, bytes ${answer.bytes.replace(/(..)(?=.)/g, '$1 ')}`;
+  return `Read ${node}.${answer.object}: ${answer.value}, bytes ${spaced(answer.bytes)}`;
 }
 
 /** @param {string} object */

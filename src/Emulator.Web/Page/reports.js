@@ -5,7 +5,8 @@ import { count } from './format.js';
 const card = () => make('li', {}, make('span'), make('span.note'), make('small.muted'));
 
 /** @param {import('./api.js').Status} status */
-export const showClients = status => showList(byId('clients'), status.clients, client => client.number, card, (item, { link, peer, bus, traffic }) => {
+export const showClients = status => showList(byId('clients'), status.clients, client => client.number, card, (item, client) => {
+  const { link, peer, bus, traffic } = client;
   const counts = Object.entries(traffic).map(([what, number]) => `${count(number)} ${what}`);
   setTexts(item, bus ? `${link} on ${bus}` : link, peer, counts.join(' · '));
   setTone(item.lastChild, traffic.dropped + traffic.refused + traffic.lost ? 'warning' : 'muted');

@@ -29,7 +29,8 @@ export class Tail {
   async fetch(filters) {
     if (!session.bus) return;
     const restarts = this.#restarts;
-    const page = await get(['buses', session.bus, this.list], { ...filters, last: this.length, ...(this.#next === undefined ? {} : { from: this.#next }) });
+    const start = this.#next === undefined ? {} : { from: this.#next };
+    const page = await get(['buses', session.bus, this.list], { ...filters, ...start, last: this.length });
     if (restarts === this.#restarts) {
       this.items = [...page.items.reverse(), ...this.items].slice(0, this.length);
       this.missed += page.missed;

@@ -60,7 +60,7 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
         Assert.Empty(_troubles);
 
         _scratch.Canemu("run", press, "--replay", "live.jsonl", "--json", "again.json").With(0);
-        Assert.Equal(_scratch.ReadJson("live.json").GetProperty("digest").GetString(), _scratch.ReadJson("again.json").GetProperty("digest").GetString());
+        Assert.Equal(DigestIn("live.json"), DigestIn("again.json"));
     }
 
     [Fact]
@@ -118,6 +118,8 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
     private static ILocator Button(IPage page, string name) => page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
 
     private static ILocator Tab(IPage page, string name) => page.GetByRole(AriaRole.Tab, new() { Name = name });
+
+    private string DigestIn(string summary) => _scratch.ReadJson(summary).GetProperty("digest").GetString();
 
     private Child Serve(params string[] arguments) => Child.Canemu(_scratch.Root, ["serve", "--web", "0", "--no-nvm", .. arguments]);
 

@@ -14,7 +14,8 @@ public sealed class Chromium : IAsyncLifetime
     {
         Assertions.SetDefaultExpectTimeout(PatienceMs);
         _driver = await Playwright.CreateAsync();
-        _browser = await _driver.Chromium.LaunchAsync(new() { ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM") ?? "/usr/bin/chromium" });
+        var executable = Environment.GetEnvironmentVariable("CHROMIUM") ?? "/usr/bin/chromium";
+        _browser = await _driver.Chromium.LaunchAsync(new() { ExecutablePath = executable });
     }
 
     /// <param name="troubles">Gets uncaught exceptions, and whatever the content policy blocks.</param>

@@ -24,7 +24,8 @@ public sealed class HostingTests : IDisposable
 
     [Fact]
     public void A_busy_port_is_named_in_one_line() => Assert.Matches(
-        $"^canemu: --web: port {BusyPort} on 127.0.0.1 is in use[^\n]*\n$", _scratch.Canemu("serve", "plant.yaml", "--web", $"{BusyPort}").With(2).Error);
+        $"^canemu: --web: port {BusyPort} on 127.0.0.1 is in use[^\n]*\n$",
+        _scratch.Canemu("serve", "plant.yaml", "--web", $"{BusyPort}").With(2).Error);
 
     [Fact]
     public void Settings_for_other_web_applications_are_ignored()
