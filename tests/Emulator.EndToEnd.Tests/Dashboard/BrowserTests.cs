@@ -49,7 +49,7 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
         await Expect(page.Locator("[data-node=valves] .led.run")).ToHaveAttributeAsync("data-pattern", "single-flash");
         await Tab(page, "Frames").ClickAsync();
         await page.FillAsync("#frame-filter", "NMT stop");
-        await Expect(page.Locator("#frames tr")).ToHaveTextAsync([new Regex(@"02 14NMT stop: valves \(20\)$")]);
+        await Expect(page.Locator("#frames tr")).ToHaveTextAsync([new Regex(@"02 14\s+NMT stop: valves \(20\)$")]);
         await Button(page, "Pause").ClickAsync();
         await Expect(page.Locator("#alerts")).ToContainTextAsync("Paused");
 
