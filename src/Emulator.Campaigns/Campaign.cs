@@ -148,14 +148,9 @@ internal sealed class Campaign
         return findings;
     }
 
-    private CampaignResult Concluded(CampaignResult result, IEnumerable<Finding> findings) => result with
+    private CampaignResult Concluded(CampaignResult result, IEnumerable<Finding> findings)
     {
-        IsFinished = true,
-        Findings =
-        [
-            .. findings.Select((finding, index) => finding.Shrunk is { } shrunk && result.Folder is { } folder
-                ? finding with { Reproduce = Reproduction.Write(folder, index + 1, _plant, _settings, shrunk) }
-                : finding),
-        ],
-    };
+        var files = result.Folder is null ? null : new Reproduction(result.Folder, _plant, _settings);
+        return result with { IsFinished = true, Findings = [.. findings.Select((finding, index) => files?.Write(finding, index + 1) ?? finding)] };
+    }
 }

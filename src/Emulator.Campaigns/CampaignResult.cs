@@ -10,7 +10,14 @@ namespace Emulator.Campaigns;
 /// <param name="Count">Zero when the plant fails without any fault, so that no trial was run.</param>
 /// <param name="Shrunk">Null if the campaign was interrupted first, or the failure did not come again.</param>
 /// <param name="Reproduce">The path of a plant file that fails in the same way; null without a folder or a shrunk failure.</param>
-internal sealed record Finding(string Check, int Count, Counterexample? Shrunk = null, string? Reproduce = null);
+internal sealed record Finding(string Check, int Count, Counterexample? Shrunk = null, string? Reproduce = null)
+{
+    /// <summary>Whether the starting NVM could not be written into the reproduction, as when LSS has stored a node ID.</summary>
+    public bool NeedsNvm { get; init; }
+
+    /// <summary>The command line that shows the failure again.</summary>
+    public string? Command => Reproduce is null ? null : $"canemu run {Shell.Word(Reproduce)}{(NeedsNvm ? " --nvm COPY-OF-THE-DATABASE" : "")}";
+}
 
 /// <summary>How a campaign stands. But for its folder, it depends on the plant, the settings and the number of trials alone.</summary>
 /// <param name="Planned">How many trials were asked for.</param>

@@ -1,24 +1,71 @@
 using System.Text;
+using Emulator.CanOpen.Objects;
+using Emulator.CanOpen.Storage;
 using Emulator.Plants;
+using Emulator.Plants.Yaml;
 using Emulator.Simulation.Running;
 
 namespace Emulator.Campaigns;
 
-/// <summary>Writes a shrunk failure as a plant file of its own.</summary>
-internal static class Reproduction
+/// <summary>Writes shrunk failures as plant files of their own.</summary>
+internal sealed class Reproduction
 {
     private const int MostLettersInName = 48;
 
-    /// <param name="number">From 1, in order of first failure, so that more trials never rename a file.</param>
-    /// <returns>The file's path.</returns>
-    public static string Write(string folder, int number, Plant plant, RunSettings settings, Counterexample shrunk)
+    private readonly string _folder;
+    private readonly Plant _plant;
+    private readonly SimTime? _length;
+    private readonly bool _needsNvm;
+
+    public Reproduction(string folder, Plant plant, RunSettings settings)
     {
-        var (scenario, failure) = shrunk;
-        var letters = string.Concat(failure.Check.Take(MostLettersInName).Select(letter => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : ' '));
-        var path = Path.Combine(folder, $"{string.Join('-', [$"failure-{number}", .. letters.Split(' ', StringSplitOptions.RemoveEmptyEntries)])}.yaml");
+        var withNvm = settings.Nvm.Count == 0 ? plant : WithStored(plant, settings.Nvm);
+        (_folder, _plant, _length, _needsNvm) = (folder, withNvm ?? plant, settings.Length, withNvm is null);
+    }
+
+    /// <param name="number">From 1, in order of first failure, so that more trials never rename a file.</param>
+    /// <returns>The finding with its file, if it has been shrunk.</returns>
+    public Finding Write(Finding finding, int number)
+    {
+        if (finding.Shrunk is not var (scenario, failure))
+        {
+            return finding;
+        }
+
+        var letters = failure.Check.Take(MostLettersInName).Select(letter => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : ' ');
+        var words = string.Concat(letters).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var path = Path.Combine(_folder, $"{string.Join('-', [$"failure-{number}", .. words])}.yaml");
         var text = $"# Fails: {Printable.Of(failure.Check)}\n# At {failure.Time}: {Printable.Of(failure.Detail)}\n"
-            + PlantWriter.Standalone(plant, scenario.Faults, scenario.Seed, settings.Length, folder);
+            + (_needsNvm ? "# The campaign's NVM holds more than 'stored' can say, so run this with --nvm and a copy of that database.\n" : "")
+            + PlantWriter.Standalone(_plant, scenario.Faults, scenario.Seed, _length, _folder);
         Files.Replace(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
-        return path;
+        return finding with { Reproduce = path, NeedsNvm = _needsNvm };
+    }
+
+    /// <summary>The plant with the images as its nodes' <c>stored</c> values; null unless that reads back as the same NVM.</summary>
+    private static Plant? WithStored(Plant plant, IReadOnlyDictionary<string, NvmImage> nvm)
+    {
+        static YamlMap Put(YamlNode? map, string key, YamlNode value) =>
+            YamlWriter.Map([.. (map as YamlMap)?.Without(key).Pairs ?? [], YamlWriter.Pair(key, value)]);
+        static IEnumerable<YamlPair> Entries(IEnumerable<ObjectValue> values) => values.GroupBy(value => $"{value.Address}")
+            .Select(same => YamlWriter.Pair(same.Key, YamlWriter.Scalar($"hex:{Convert.ToHexString(same.Last().Bytes)}")));
+        static HashSet<string> Content(IEnumerable<ObjectValue> values) => [.. Entries(values).Select(pair => $"{pair.Name} {pair.Value.Text()}")];
+
+        var document = plant.Source.Document;
+        var nodes = ((document["nodes"] as YamlMap)?.Pairs ?? []).Select(node =>
+            nvm.TryGetValue(node.Name, out var image) ? node with { Value = Put(node.Value, "stored", YamlWriter.Map(Entries(image.Values))) } : node);
+        var pairs = document.Pairs.Select(section => section.Name == "nodes" ? section with { Value = YamlWriter.Map(nodes) } : section);
+        var stored = plant with { Source = plant.Source with { Document = YamlWriter.Map(pairs) } };
+        try
+        {
+            var ownModels = plant.Nodes.Select(node => node.Model).Where(model => model.GetType().Assembly != typeof(Devices.DeviceModel).Assembly);
+            var read = PlantReader.ReadText(PlantWriter.Standalone(stored, [], 0, null, ""), "", [.. ownModels.Distinct()]);
+            return read.Nodes.All(node => !nvm.TryGetValue(node.Name, out var image)
+                || (image is { NodeId: null, BitRate: null } && Content(image.Values).SetEquals(Content(node.Settings.Stored)))) ? stored : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
 }

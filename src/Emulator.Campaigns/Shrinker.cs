@@ -29,31 +29,45 @@ internal sealed class Shrinker(ITrialRunner runner, RunSettings settings, string
     /// <returns>Null if none fails again, which only a trial that was too slow can cause.</returns>
     public async Task<Counterexample?> ShrinkAsync(IEnumerable<Scenario> examples)
     {
-        Counterexample? best = null;
+        var causes = new List<Counterexample>();
         foreach (var example in examples)
         {
-            if (best is not { Scenario.Drawn.Count: <= 1 } && await TryAsync(example) is { } failing)
-            {
-                var fewest = await DropFaultsAsync(failing);
-                best = best is null || fewest.Scenario.Drawn.Count < best.Scenario.Drawn.Count ? fewest : best;
-            }
+            causes.AddRange(await TryAsync(example) is { } failing ? [await DropFaultsAsync(failing)] : []);
         }
 
-        Counterexample? before = null;
-        for (var round = 0; round < MostRounds && best is not null && !ReferenceEquals(best, before); round++)
+        var shrunk = new List<Counterexample>();
+        var fewest = causes.Where(cause => cause.Scenario.Drawn.Count == causes.Min(other => other.Scenario.Drawn.Count));
+        foreach (var cause in fewest.DistinctBy(cause => string.Join('\n', cause.Scenario.Faults.Select(Faults.Describe))))
         {
-            before = best;
-            best = await FirstAsync(best, best.Scenario.Seed == settings.Seed ? [] : [best.Scenario with { Seed = settings.Seed }]);
-
-            // Long faults have room to move, so each round moves them before it shortens them.
-            best = await DropFaultsAsync(await ShortenAsync(await RoundAsync(best)));
+            shrunk.Add(await SimplifyAsync(cause));
         }
 
-        return best;
+        return shrunk.MinBy(cause => (cause.Scenario.Drawn.Count, cause.Scenario.Faults.Sum(fault => (fault.For ?? SimTime.Longest).Seconds)));
     }
 
     private static Scenario Changed(Scenario scenario, Func<int, FaultSpec, FaultSpec> change) =>
         scenario with { Drawn = [.. scenario.Drawn.Select((drawn, index) => drawn with { Fault = change(index, drawn.Fault) })] };
+
+    private async Task<Counterexample> SimplifyAsync(Counterexample failing)
+    {
+        Counterexample? before = null;
+        for (var round = 0; round < MostRounds && !ReferenceEquals(failing, before); round++)
+        {
+            before = failing;
+            failing = await FirstAsync(failing, failing.Scenario.Seed == settings.Seed ? [] : [failing.Scenario with { Seed = settings.Seed }]);
+
+            // Long faults have room to move, so each round moves them before it shortens them.
+            failing = await RoundAsync(failing);
+            for (var index = 0; index < failing.Scenario.Drawn.Count; index++)
+            {
+                failing = await ShortenAsync(await ShortenAsync(failing, index, keepsEnd: false), index, keepsEnd: true);
+            }
+
+            failing = await DropFaultsAsync(failing);
+        }
+
+        return failing;
+    }
 
     private async Task<Counterexample> DropFaultsAsync(Counterexample failing)
     {
@@ -73,19 +87,20 @@ internal sealed class Shrinker(ITrialRunner runner, RunSettings settings, string
         return await FirstAsync(failing, small.Select(subset => whole with { Drawn = subset }));
     }
 
-    private async Task<Counterexample> ShortenAsync(Counterexample failing)
+    /// <param name="keepsEnd">Whether the fault starts later, or else ends sooner.</param>
+    private async Task<Counterexample> ShortenAsync(Counterexample failing, int index, bool keepsEnd)
     {
-        for (var index = 0; index < failing.Scenario.Drawn.Count; index++)
-        {
-            var (scenario, fault) = (failing.Scenario, failing.Scenario.Drawn[index].Fault);
-            var lengths = RoundTimes.Lengths(fault.For ?? SimTime.Max(failing.Failure.Time - fault.At, SimTime.Zero) + RoundTimes.Shortest);
+        var (scenario, (fault, starts)) = (failing.Scenario, failing.Scenario.Drawn[index]);
+        var whole = fault.For ?? SimTime.Max(failing.Failure.Time - fault.At, SimTime.Zero) + RoundTimes.Shortest;
+        var shorter = RoundTimes.Lengths(whole).Where(length => fault.For is null ? !keepsEnd : length < whole)
+            .Select(length => fault with { For = length, At = keepsEnd ? fault.At + whole - length : fault.At })
+            .Where(candidate => candidate.At <= starts.High).ToList();
 
-            // The shortest goes first, because many faults do their harm by merely happening.
-            for (var (low, high, probe) = (0, lengths.Count, 0); low < high && lengths[probe] != fault.For; probe = (low + high) / 2)
-            {
-                var shorter = await TryAsync(Changed(scenario, (at, each) => at == index ? each with { For = lengths[probe] } : each));
-                (low, high, failing) = shorter is null ? (probe + 1, high, failing) : (low, probe, shorter);
-            }
+        // The shortest goes first, because many faults do their harm by merely happening.
+        for (var (low, high, probe) = (0, shorter.Count, 0); low < high; probe = (low + high) / 2)
+        {
+            var found = await TryAsync(Changed(scenario, (at, each) => at == index ? shorter[probe] : each));
+            (low, high, failing) = found is null ? (probe + 1, high, failing) : (low, probe, found);
         }
 
         return failing;

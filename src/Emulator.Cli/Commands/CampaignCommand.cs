@@ -20,16 +20,17 @@ internal sealed class CampaignCommand : Command
     private readonly Option<string> _out = Parsers.Text("--out", "DIR", "Where reproductions and progress go. Default: a folder in .canemu/campaigns");
     private readonly Option<string> _json = Parsers.Text("--json", "FILE", "Write the summary as JSON");
     private readonly Option<string> _junit = Parsers.Text("--junit", "FILE", "Write the checks as JUnit XML");
+    private readonly Option<string> _report = Parsers.Text("--report", "FILE.html", "Write a report: the shrunk failures, faults by target, and reaction times");
     private readonly Option<string> _nvm = Parsers.Text("--nvm", "FILE.db|URL", "Start every trial from this NVM, which is never written");
 
     public CampaignCommand()
         : base("campaign", "Run many trials with drawn faults, and shrink the failures")
     {
         _plant = new PlantOptions(this);
-        Array.ForEach<Option>([_trials, _out, _json, _junit, _nvm], Add);
+        Array.ForEach<Option>([_trials, _out, _json, _junit, _report, _nvm], Add);
         _placement = new PlacementOptions(this);
         SetAction(Execute);
-        this.WithExamples("canemu campaign campaign.yaml --trials 100", "canemu campaign campaign.yaml --trials 200 --seed 7 --out findings --junit checks.xml");
+        this.WithExamples("canemu campaign campaign.yaml --trials 100", "canemu campaign campaign.yaml --trials 200 --seed 7 --out findings --report campaign.html");
     }
 
     private static IReadOnlyDictionary<string, NvmImage> ReadNvm(string place, Plant plant)
@@ -73,7 +74,7 @@ internal sealed class CampaignCommand : Command
     {
         var engine = PlacementOptions.StartEngine();
         var plant = _plant.Read(parsed);
-        var outputs = new OutputPaths { Json = parsed.GetValue(_json), JUnit = parsed.GetValue(_junit) };
+        var outputs = new OutputPaths { Json = parsed.GetValue(_json), JUnit = parsed.GetValue(_junit), Report = parsed.GetValue(_report) };
         outputs.Check(plant);
         var settings = _plant.Settings(parsed, plant);
         settings = parsed.GetValue(_nvm) is { } place ? settings with { Nvm = ReadNvm(place, plant) } : settings;

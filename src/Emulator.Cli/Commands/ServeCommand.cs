@@ -45,10 +45,6 @@ internal sealed class ServeCommand : Command
         var (given, _) => given ?? usual,
     };
 
-    private static string ForShell(string word) => word.All(character => char.IsLetterOrDigit(character) || "-_./:=+".Contains(character)) ? word
-        : OperatingSystem.IsWindows() ? $"\"{word}\""
-        : $"'{word.Replace("'", "'\\''")}'";
-
     private static int Serve(LivePlant live, RunJob job, JournalWriter? journal, CancellationToken interrupted)
     {
         var wall = Stopwatch.StartNew();
@@ -70,7 +66,7 @@ internal sealed class ServeCommand : Command
             ReportShortfalls(live);
             if (journal is not null)
             {
-                Console.WriteLine($"to replay: canemu run {string.Join(' ', live.Plant.Bundle.Roots.Select(ForShell))} --replay {ForShell(journal.Path)}");
+                Console.WriteLine($"to replay: canemu run {string.Join(' ', live.Plant.Bundle.Roots.Select(Shell.Word))} --replay {Shell.Word(journal.Path)}");
             }
         }
     }

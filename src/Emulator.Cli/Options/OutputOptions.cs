@@ -17,8 +17,9 @@ internal sealed class OutputOptions
     private readonly Option<string> _record = Parsers.Text("--record", "FILE.csv", "Write the values of the plant's watch list");
     private readonly Option<string> _json = Parsers.Text("--json", "FILE", "Write the summary as JSON");
     private readonly Option<string> _junit = Parsers.Text("--junit", "FILE", "Write the checks as JUnit XML");
+    private readonly Option<string> _report = Parsers.Text("--report", "FILE.html", "Write a report with a timeline and plots, as one page that works offline");
 
-    public OutputOptions(Command command) => Array.ForEach<Option>([_traces, _limit, _lastFrames, _record, _json, _junit], command.Add);
+    public OutputOptions(Command command) => Array.ForEach<Option>([_traces, _limit, _lastFrames, _record, _json, _junit, _report], command.Add);
 
     public OutputPaths Read(ParseResult parsed) => new()
     {
@@ -28,5 +29,6 @@ internal sealed class OutputOptions
         Record = parsed.GetValue(_record),
         Json = parsed.GetValue(_json),
         JUnit = parsed.GetValue(_junit),
+        Report = parsed.GetValue(_report),
     };
 }

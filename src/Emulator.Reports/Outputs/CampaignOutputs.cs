@@ -1,4 +1,5 @@
 using Emulator.Campaigns;
+using Emulator.Reports.Html;
 using Emulator.Reports.Summaries;
 
 namespace Emulator.Reports.Outputs;
@@ -16,6 +17,11 @@ internal static class CampaignOutputs
         if (paths.JUnit is not null)
         {
             Files.Write(paths.JUnit, stream => JUnitSummary.Write(stream, result.Plant.Name, [.. Cases(result)], wall));
+        }
+
+        if (paths.Report is not null)
+        {
+            Files.Write(paths.Report, stream => new CampaignReport(result).Write(stream, wall));
         }
     }
 

@@ -1,5 +1,9 @@
+using System.Text.Json.Serialization;
 using Emulator.Plants;
+using Emulator.Reports.Html;
+using Emulator.Reports.Html.History;
 using Emulator.Reports.Summaries;
+using Emulator.Simulation.Checkpoints;
 using Emulator.Simulation.Protocol;
 using Emulator.Simulation.Running;
 using Emulator.Traces;
@@ -8,13 +12,19 @@ namespace Emulator.Reports.Outputs;
 
 /// <summary>How far each output had come at a checkpoint, in the order of <see cref="OutputPaths"/>. A checkpoint holds this as JSON.</summary>
 /// <param name="Record">The length of the recording.</param>
-internal sealed record OutputMarks(long TimeNs, IReadOnlyList<TraceMark> Traces, long? Record);
+internal sealed record OutputMarks(long TimeNs, IReadOnlyList<TraceMark> Traces, long? Record)
+{
+    /// <summary>What the report has gathered. A checkpoint holds it as an attachment of its own.</summary>
+    [JsonIgnore]
+    public byte[]? History { get; init; }
+}
 
 /// <summary>The files of one run: those written as it goes, and those written at its end.</summary>
 internal sealed class RunOutputs : IRunObserver, IDisposable
 {
     private readonly List<TraceOutput> _traces = [];
     private readonly ValueRecorder? _recorder;
+    private readonly RunHistory? _history;
     private readonly string[] _buses;
     private bool _isClosed;
 
@@ -23,6 +33,12 @@ internal sealed class RunOutputs : IRunObserver, IDisposable
     {
         paths.Check(plant);
         (Paths, _buses) = (paths, [.. plant.Buses.Select(bus => bus.Name)]);
+        _history = paths.Report is null ? null : new RunHistory(plant);
+        if (_history is not null && marks?.History is { } saved)
+        {
+            StateReader.Fill(_history, saved);
+        }
+
         try
         {
             _traces.AddRange(paths.Traces.Select((path, index) => new TraceOutput(path, _buses, paths.TraceLimit, marks?.Traces.ElementAtOrDefault(index))));
@@ -40,9 +56,14 @@ internal sealed class RunOutputs : IRunObserver, IDisposable
     /// <summary>Frames before this are left out of the traces.</summary>
     public SimTime TracesFrom { get; init; }
 
-    public bool WantsFrames => _traces.Count > 0;
+    public bool WantsFrames => _traces.Count > 0 || _history is not null;
 
-    public bool WantsWatched => _recorder is not null;
+    public bool WantsWatched => _recorder is not null || _history is not null;
+
+    /// <summary>Asks the run, before it advances, for what the outputs need beyond the frames and the watched values.</summary>
+    public void Follow(PlantRun run) => _history?.Follow(run);
+
+    public void Failed(Failure failure) => _history?.Failed(failure);
 
     public void Observe(Happenings window, SimTime until)
     {
@@ -52,6 +73,7 @@ internal sealed class RunOutputs : IRunObserver, IDisposable
         }
 
         _recorder?.Write(window.Samples, until);
+        _history?.Observe(window);
     }
 
     /// <summary>Lets other programs see what has been written so far.</summary>
@@ -62,7 +84,8 @@ internal sealed class RunOutputs : IRunObserver, IDisposable
     }
 
     /// <summary>Puts everything so far on disk.</summary>
-    public OutputMarks Mark(SimTime now) => new(now.Nanoseconds, [.. _traces.Select(trace => trace.Mark())], _recorder?.Mark());
+    public OutputMarks Mark(SimTime now) =>
+        new(now.Nanoseconds, [.. _traces.Select(trace => trace.Mark())], _recorder?.Mark()) { History = _history is null ? null : StateWriter.Write(_history) };
 
     /// <summary>Closes the traces, and writes what belongs at the end.</summary>
     public void Finish(PlantRun run, RunResult result, TimeSpan wall)
@@ -76,6 +99,11 @@ internal sealed class RunOutputs : IRunObserver, IDisposable
         if (Paths.JUnit is not null)
         {
             Files.Write(Paths.JUnit, stream => JUnitSummary.Write(stream, result, wall));
+        }
+
+        if (Paths.Report is not null && _history is not null)
+        {
+            Files.Write(Paths.Report, stream => new RunReport(result, _history, [.. run.RecentFrames()]).Write(stream, wall));
         }
 
         if (Paths.LastFrames is not null && !result.Passed)

@@ -16,13 +16,20 @@ internal sealed record ResumeRequest(string Place, OutputPaths Outputs, string? 
 internal static class Resumption
 {
     private const string JobAttachment = "job.json";
+    private const string HistoryAttachment = "history.json";
 
     public static IReadOnlyDictionary<string, byte[]> Attach(RunPlan plan, CheckpointSchedule schedule, OutputMarks marks)
     {
         string Relative(string path) => Path.GetRelativePath(schedule.Place, path).Replace(Path.DirectorySeparatorChar, '/');
         var isUrl = plan.Nvm is not null && Database.IsUrl(plan.Nvm);
         var job = new SavedJob(Relative("."), plan.Outputs.Map(Relative), marks, plan.Nvm is null || isUrl ? null : Relative(plan.Nvm), isUrl, schedule.EveryNs, schedule.Keep);
-        return new Dictionary<string, byte[]> { [JobAttachment] = JsonSerializer.SerializeToUtf8Bytes(job, JsonSerializerOptions.Web) };
+        var attachments = new Dictionary<string, byte[]> { [JobAttachment] = JsonSerializer.SerializeToUtf8Bytes(job, JsonSerializerOptions.Web) };
+        if (marks.History is not null)
+        {
+            attachments[HistoryAttachment] = marks.History;
+        }
+
+        return attachments;
     }
 
     /// <summary>Takes up the newest sound checkpoint, and names the damaged ones in the log.</summary>
@@ -46,6 +53,7 @@ internal static class Resumption
             var saved = JsonSerializer.Deserialize<SavedJob>(checkpoint.Attachments.GetValueOrDefault(JobAttachment) ?? [], JsonSerializerOptions.Web)
                 ?? throw new InvalidDataException("it says nothing of the run's outputs");
             var (plan, marks) = Plan(request, saved);
+            marks = (marks ?? new OutputMarks(saved.Marks.TimeNs, [], null)) with { History = checkpoint.Attachments.GetValueOrDefault(HistoryAttachment) };
             var plant = PlantReader.Read(checkpoint.Bundle);
             plant = plant with { Steps = Rebased(plant.Steps, Path.Combine(request.Place, saved.WorkingFolder)) };
             return new RunJob(plant, checkpoint.Settings with { Length = request.Length ?? checkpoint.Settings.Length }, plan, placement, (checkpoint.State, marks));

@@ -38,6 +38,7 @@ internal sealed class RunJob : IRunObserver, IDisposable
             Outputs = new RunOutputs(plant, _plan.Outputs, resume?.Marks) { TracesFrom = plan.TracesFrom };
             IRunObserver?[] all = [Nvm, Outputs, new RunLog(Serilog.Log.Logger), this, .. observers ?? []];
             Run = new PlantRun(plant, Nvm is null ? settings : settings with { Nvm = Nvm.Images }, placement, all.OfType<IRunObserver>(), resume?.State);
+            Outputs.Follow(Run);
             _reached = Run.Now.Nanoseconds;
         }
         catch

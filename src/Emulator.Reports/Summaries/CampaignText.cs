@@ -73,6 +73,6 @@ internal static class CampaignText
 
         // A trial's frames are in its reproduction. A plant that fails by itself is explained as a run would explain it.
         .. finding.Shrunk is { } shrunk ? TextSummary.Explain(result.Plant, shrunk.Failure).Take(result.FailsWithoutFaults ? int.MaxValue : 1) : [],
-        .. finding.Reproduce is { } path ? [$"to see it again: canemu run {path}"] : Array.Empty<string>(),
+        .. finding.Command is { } command ? [$"to see it again: {command}"] : Array.Empty<string>(),
     ];
 }

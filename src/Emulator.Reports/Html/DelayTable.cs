@@ -1,0 +1,39 @@
+using System.Xml.Linq;
+using Emulator.Can;
+using Emulator.Plants;
+using Emulator.Simulation.Protocol;
+using static Emulator.Reports.Html.Page;
+
+namespace Emulator.Reports.Html;
+
+/// <summary>The worst delay of each identifier on a bus, the longest first.</summary>
+internal static class DelayTable
+{
+    private const int MostRows = 2000;
+    private const int MostRowsOpen = 40;
+
+    /// <param name="recent">Frames to tell from what each identifier is used for.</param>
+    public static XElement Of(Plant plant, int bus, BusSnapshot snapshot, IEnumerable<FrameRecord> recent)
+    {
+        var decoder = PlantDecoder.DecoderOf(plant, bus);
+        var samples = recent.Where(record => record.Bus == bus && !record.Frame.IsError).Select(record => record.Frame)
+            .GroupBy(frame => frame.Id).ToDictionary(same => same.Key, same => same.Last());
+        var ids = snapshot.Ids.OrderByDescending(entry => entry.WorstDelay).Take(MostRows / Math.Min(plant.Buses.Count, History.RunHistory.MostBuses)).ToList();
+        var rows = ids.Select(entry => Tag(
+            "tr",
+            Tag("td.code", $"{entry.Id}"),
+            Tag("td", Use(entry.Id, decoder.Describe(samples.GetValueOrDefault(entry.Id, CanFrame.Of(entry.Id, 8, 0))))),
+            Tag("td.number", $"{entry.Frames:N0}"),
+            Tag("td.number", $"{entry.WorstDelay.Milliseconds:N3}"),
+            Tag("td.bar", Tag("i", new XAttribute("style", $"width:{100 * entry.WorstDelay.Seconds / Math.Max(ids[0].WorstDelay.Seconds, 1e-9):0.#}%")))));
+        return Tag(
+            "details",
+            plant.Buses.Count == 1 && ids.Count <= MostRowsOpen ? new XAttribute("open", "") : null,
+            Tag("summary", $"{snapshot.Name}: {(ids is [var worst, ..] ? $"{worst.WorstDelay.Milliseconds:N3} ms at worst, for {worst.Id}" : "no frames")}"),
+            Table(["Identifier", "Use", "#Frames", "#Worst delay, ms", ""], rows),
+            More(snapshot.Ids.Count, ids.Count, "identifiers, with shorter delays,"));
+    }
+
+    // A description names the service and the node, and then gives the content after a colon.
+    private static string Use(CanId id, string description) => id.Key == 0 ? "NMT" : description.Split(':')[0];
+}
