@@ -57,7 +57,7 @@ public sealed partial class CampaignCommandTests : IDisposable
         _scratch.Write("plant.yaml", Plant + """
             steps: [{ wait: 100ms }, { read: io.0x1017, equals: 70 }, { write: { io.0x1017: 30, io.0x1010.1: save } }]
             always: [io.ai1 > 0.5]
-            campaign: { sweep: true, choose-from: [{ fault: open-circuit, at: 500ms }] }
+            campaign: { sweep: true, choose-from: [{ fault: open-circuit, target: "io.ai*", at: 500ms }] }
             """);
 
         Assert.Contains("1 of 8 trials failed", _scratch.Canemu("campaign", "plant.yaml", "--nvm", "nvm.db", "--json", "out.json").With(1).Out);
