@@ -1,4 +1,3 @@
-using System.Text;
 using Emulator.CanOpen;
 using Emulator.CanOpen.Objects;
 using Emulator.CanOpen.Sdo;
@@ -30,7 +29,8 @@ internal sealed class GatewaySession(LivePlant live, Connection connection)
                 connection.Client.CountSent();
                 var reply = await AnswerAsync(words, message);
                 await connection.RoomAsync();
-                connection.Deliver(Encoding.UTF8.GetBytes($"{reply}\r\n"));
+                connection.Client.CountReceived();
+                connection.Write($"{reply}\r\n");
             }
         }
     }

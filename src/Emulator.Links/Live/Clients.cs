@@ -6,7 +6,7 @@ namespace Emulator.Links.Live;
 /// <param name="Received">Frames, replies or console output passed to it.</param>
 /// <param name="Dropped">What was not passed to it, because it read too slowly.</param>
 /// <param name="Refused">Its messages that made no sense.</param>
-/// <param name="Lost">Its frames that never made it onto the bus, as when its controller went bus-off.</param>
+/// <param name="Lost">Its frames that the bus would not carry, and were given up after it left.</param>
 internal readonly record struct Traffic(long Sent, long Received, long Dropped, long Refused, long Lost)
 {
     public static Traffic operator +(Traffic a, Traffic b) =>

@@ -4,7 +4,7 @@ using Emulator.Simulation.Protocol;
 
 namespace Emulator.Links.Live;
 
-/// <summary>A client's CAN controller on a bus. One task at a time uses it.</summary>
+/// <summary>A client's CAN controller on a bus, which keeps its queue through bus-off. One task at a time uses it.</summary>
 internal sealed class Guest : IAsyncDisposable
 {
     /// <summary>With this many frames queued, <see cref="SendAsync"/> waits, and so the client's connection fills up.</summary>
@@ -34,9 +34,6 @@ internal sealed class Guest : IAsyncDisposable
 
     public bool IsSilent => _join.IsSilent;
 
-    /// <summary>Whether frames are queued and none has gone out for a while, so that some may have been lost.</summary>
-    public bool IsStalled => _queued > 0 && _live.Now - _lastProgress > DrainCheck;
-
     /// <param name="hear">Gets the frames of the others, on the plant's thread. It must not block.</param>
     /// <param name="rate">Null for the bus's own. At any other the controller hears nothing, and disturbs the bus.</param>
     public static async Task<Guest> JoinAsync(
@@ -46,7 +43,6 @@ internal sealed class Guest : IAsyncDisposable
         await live.InvokeAsync(run =>
         {
             guest._listening = live.Frames.Listen(guest.Observe);
-            run.Guests.Add(guest);
             run.Submit(bus.Index, guest._join);
         });
         client.Bus = bus.Name;
@@ -67,18 +63,6 @@ internal sealed class Guest : IAsyncDisposable
             _lastProgress = _queued++ == 0 ? run.Now : _lastProgress;
             run.Submit(Bus.Index, new SendFrame(frame, _join.Guest));
         });
-    }
-
-    /// <summary>Going bus-off empties a controller's queue without a trace on the bus, so the count is put right from a snapshot.</summary>
-    public void Reconcile(IReadOnlyList<BusSnapshot> buses)
-    {
-        var lost = _queued - buses[Bus.Index].Guests.FirstOrDefault(guest => guest.Name == $"{_join.Guest}").Queued;
-        if (lost > 0)
-        {
-            _queued -= lost;
-            _client.CountLost(lost);
-            _room.Release(lost);
-        }
     }
 
     /// <summary>Leaves the bus, once the frames that are queued have been sent.</summary>
@@ -109,7 +93,6 @@ internal sealed class Guest : IAsyncDisposable
 
         _client.CountLost(_queued);
         _listening?.Dispose();
-        run.Guests.Remove(this);
         run.Submit(Bus.Index, new LeaveBus(_join.Guest));
         return true;
     }
@@ -121,12 +104,12 @@ internal sealed class Guest : IAsyncDisposable
             return;
         }
 
-        if (record.Guest == _join.Guest && _queued > 0)
+        if (record.Guest == _join.Guest)
         {
             (_queued, _lastProgress) = (_queued - 1, record.Time);
             _room.Release();
         }
-        else if (record.Guest != _join.Guest && _isInTune)
+        else if (_isInTune)
         {
             _hear(record);
         }

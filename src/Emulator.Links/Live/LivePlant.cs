@@ -31,6 +31,7 @@ internal sealed class LivePlant(Plant plant, double speed = 1) : IRunObserver, I
     private readonly CancellationTokenSource _ended = new();
     private readonly Dictionary<long, TaskCompletionSource<Outcome>> _tickets = [];
     private readonly PriorityQueue<TaskCompletionSource, SimTime> _sleepers = new();
+    private readonly List<Action> _afterTurn = [];
     private ImmutableList<Failure> _failures = [];
     private long _now;
     private long _lastNumber;
@@ -85,9 +86,10 @@ internal sealed class LivePlant(Plant plant, double speed = 1) : IRunObserver, I
                 }
 
                 journal?.Flush();
+                _afterTurn.ForEach(action => action());
+                _afterTurn.Clear();
                 if (IsTime(ref _choresAt, ChorePeriod))
                 {
-                    recorded.ReconcileGuests();
                     WarnOfSlip();
                     chores?.Invoke();
                 }
@@ -113,7 +115,10 @@ internal sealed class LivePlant(Plant plant, double speed = 1) : IRunObserver, I
     /// <summary>Has the plant's thread do something at the present simulated instant. The caller bounds how much it posts.</summary>
     public void Post(Action<RecordedRun> work) => _inbox.Post(work);
 
-    /// <summary>The same, with its result. An <see cref="InputException"/> goes to the caller; any other breaks the run.</summary>
+    /// <summary>For listeners, on the plant's thread: has something done once the plant has caught up and taken its input.</summary>
+    public void AfterTurn(Action action) => _afterTurn.Add(action);
+
+    /// <summary><see cref="Post"/>, with its result. An <see cref="InputException"/> goes to the caller; any other breaks the run.</summary>
     public Task<T> InvokeAsync<T>(Func<RecordedRun, T> work)
     {
         var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -12,8 +12,6 @@ internal sealed class RecordedRun(PlantRun run, JournalWriter? journal)
 
     public SimTime Now => run.Now;
 
-    public List<Guest> Guests { get; } = [];
-
     public void Submit(int bus, SegmentCommand command) => Apply(new CommandEntry(Now, bus, command));
 
     /// <returns>The key of a fault that it started or cleared, or else 0.</returns>
@@ -21,14 +19,5 @@ internal sealed class RecordedRun(PlantRun run, JournalWriter? journal)
     {
         journal?.Write(entry);
         return entry.ApplyTo(run);
-    }
-
-    public void ReconcileGuests()
-    {
-        if (Guests.Exists(guest => guest.IsStalled))
-        {
-            var buses = run.Snapshot();
-            Guests.ForEach(guest => guest.Reconcile(buses));
-        }
     }
 }

@@ -56,7 +56,10 @@ internal sealed class SlcanSession(LivePlant live, BusSpec bus, Connection conne
                     connection.Client.CountRefused(message.Text);
                 }
 
-                connection.Write(reply);
+                if (reply != "")
+                {
+                    connection.Write(reply);
+                }
             }
         }
         finally
@@ -82,8 +85,10 @@ internal sealed class SlcanSession(LivePlant live, BusSpec bus, Connection conne
         switch (command)
         {
             case ['t' or 'T' or 'r' or 'R', ..] when _guest is { IsSilent: false } && Parse(command) is { } frame:
+                // The receipt must come before any answer to the frame.
+                connection.Write(frame.Id.IsExtended ? "Z\r" : "z\r");
                 await _guest.SendAsync(frame);
-                return frame.Id.IsExtended ? "Z\r" : "z\r";
+                return "";
             case "O" or "L":
                 // python-can opens twice.
                 _guest ??= await Guest.JoinAsync(live, connection.Client, bus, Hear, _rate, isSilent: command == "L");

@@ -15,34 +15,36 @@ internal sealed class Connection : IAsyncDisposable
     private static readonly TimeSpan Linger = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan BusyPause = TimeSpan.FromMilliseconds(1);
 
+    private readonly LivePlant _live;
     private readonly Socket _socket;
     private readonly int _packetSize;
     private readonly Lock _lock = new();
-    private readonly Channel<bool> _bell = Channel.CreateBounded<bool>(1);
+
+    // Whoever rings also sends what the socket takes at once, which spares waking a thread for each frame.
+    private readonly Channel<bool> _bell = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { AllowSynchronousContinuations = true });
     private readonly Task _pump;
     private ArrayBufferWriter<byte> _waiting = new();
     private ArrayBufferWriter<byte> _sending = new();
     private TaskCompletionSource? _taken;
     private int _releasedBytes = int.MaxValue;
     private bool _isBroken;
+    private bool _ringsAfterTurn;
 
     /// <param name="packetSize">For a socket that keeps messages apart: the size of each.</param>
-    public Connection(Socket socket, Client client, CancellationToken stopping, int packetSize = int.MaxValue)
+    public Connection(LivePlant live, Socket socket, Client client, int packetSize = int.MaxValue)
     {
-        (_socket, Client, Stopping, _packetSize) = (socket, client, stopping, packetSize);
+        (_live, _socket, Client, _packetSize) = (live, socket, client, packetSize);
         _pump = Task.Run(PumpAsync, CancellationToken.None);
     }
 
     public Client Client { get; }
-
-    public CancellationToken Stopping { get; }
 
     /// <returns>How many bytes came; 0 once the client has gone.</returns>
     public async ValueTask<int> ReadAsync(Memory<byte> buffer)
     {
         try
         {
-            return await _socket.ReceiveAsync(buffer, Stopping);
+            return await _socket.ReceiveAsync(buffer, _live.Ended);
         }
         catch (SocketException)
         {
@@ -50,38 +52,34 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
-    /// <summary>Passes on a frame or other content, and counts it.</summary>
+    /// <summary>Passes on a frame or other output of the plant, and counts it. Only for the plant's thread, whose turn's worth goes out together.</summary>
     public void Deliver(ReadOnlySpan<byte> message)
     {
-        if (Write(message))
+        if (!Append(message))
         {
-            Client.CountReceived();
+            return;
+        }
+
+        Client.CountReceived();
+        if (!_ringsAfterTurn)
+        {
+            _ringsAfterTurn = true;
+            _live.AfterTurn(() =>
+            {
+                _ringsAfterTurn = false;
+                Ring();
+            });
         }
     }
 
-    /// <summary>Queues a whole message, or drops it if the buffer is full.</summary>
-    public bool Write(ReadOnlySpan<byte> message)
+    /// <summary>Sends a reply, or drops it if the buffer is full.</summary>
+    public void Write(string text)
     {
-        lock (_lock)
+        if (Append(Encoding.UTF8.GetBytes(text)))
         {
-            if (_isBroken)
-            {
-                return false;
-            }
-
-            if (_waiting.WrittenCount < Capacity)
-            {
-                _waiting.Write(message);
-                _bell.Writer.TryWrite(true);
-                return true;
-            }
+            Ring();
         }
-
-        Client.CountDropped();
-        return false;
     }
-
-    public void Write(string text) => Write(Encoding.UTF8.GetBytes(text));
 
     /// <summary>Completes once the buffer has room.</summary>
     public Task RoomAsync()
@@ -90,7 +88,7 @@ internal sealed class Connection : IAsyncDisposable
         {
             return _isBroken || _waiting.WrittenCount < Capacity
                 ? Task.CompletedTask
-                : (_taken ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task.WaitAsync(Stopping);
+                : (_taken ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task.WaitAsync(_live.Ended);
         }
     }
 
@@ -107,22 +105,48 @@ internal sealed class Connection : IAsyncDisposable
     {
         lock (_lock)
         {
-            if (_releasedBytes != int.MaxValue)
+            if (_releasedBytes == int.MaxValue)
             {
-                _releasedBytes = int.MaxValue;
-                _bell.Writer.TryWrite(true);
+                return;
             }
+
+            _releasedBytes = int.MaxValue;
         }
+
+        Ring();
     }
 
     /// <summary>Gives what is buffered a moment to go out, and closes the socket.</summary>
     public async ValueTask DisposeAsync()
     {
         Release();
+        Ring();
         _bell.Writer.TryComplete();
         await _pump.WaitAsync(Linger).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _socket.Dispose();
         await _pump;
+    }
+
+    private void Ring() => _bell.Writer.TryWrite(true);
+
+    private bool Append(ReadOnlySpan<byte> message)
+    {
+        lock (_lock)
+        {
+            if (_isBroken)
+            {
+                return false;
+            }
+
+            if (_waiting.WrittenCount < Capacity)
+            {
+                _waiting.Write(message);
+                return true;
+            }
+        }
+
+        Client.CountDropped();
+        return false;
     }
 
     private async Task PumpAsync()

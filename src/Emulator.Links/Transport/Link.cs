@@ -49,7 +49,7 @@ internal abstract class Link(LivePlant live, string kind, Session session) : IDi
         var client = live.Clients.Add(kind, peer);
         try
         {
-            await using var connection = new Connection(socket, client, Ended, packetSize);
+            await using var connection = new Connection(live, socket, client, packetSize);
             await session(connection);
         }
         catch (Exception error)
