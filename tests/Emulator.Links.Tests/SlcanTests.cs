@@ -75,7 +75,7 @@ public sealed class SlcanTests : IDisposable
     {
         using var scratch = new Scratch();
         var link = _rig.Start(new TerminalLink(_rig.Live, "slcan", scratch.PathOf("ttyCAN"), _rig.SlcanSession));
-        for (var program = 0; program < 2; program++)
+        for (var program = 0; program < 5; program++)
         {
             using (var peer = new Peer(new FileStream(link.Place, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0)))
             {

@@ -12,13 +12,13 @@ internal sealed class Connection : IAsyncDisposable
     /// <summary>Some 100,000 frames. As many again may be on their way into the socket.</summary>
     public const int Capacity = 4 << 20;
 
-    private static readonly TimeSpan Linger = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan BusyPause = TimeSpan.FromMilliseconds(1);
 
     private readonly LivePlant _live;
     private readonly Socket _socket;
     private readonly int _packetSize;
     private readonly Lock _lock = new();
+    private readonly CancellationTokenSource _closing = new();
 
     // Whoever rings also sends what the socket takes at once, which spares waking a thread for each frame.
     private readonly Channel<bool> _bell = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { AllowSynchronousContinuations = true });
@@ -38,6 +38,9 @@ internal sealed class Connection : IAsyncDisposable
     }
 
     public Client Client { get; }
+
+    /// <summary>How long what is buffered may take to go out at the end.</summary>
+    public TimeSpan Linger { get; init; }
 
     /// <returns>How many bytes came; 0 once the client has gone.</returns>
     public async ValueTask<int> ReadAsync(Memory<byte> buffer)
@@ -116,15 +119,15 @@ internal sealed class Connection : IAsyncDisposable
         Ring();
     }
 
-    /// <summary>Gives what is buffered a moment to go out, and closes the socket.</summary>
+    /// <summary>Stops sending. The socket stays open.</summary>
     public async ValueTask DisposeAsync()
     {
         Release();
         Ring();
         _bell.Writer.TryComplete();
-        await _pump.WaitAsync(Linger).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        _socket.Dispose();
+        _closing.CancelAfter(Linger);
         await _pump;
+        _closing.Dispose();
     }
 
     private void Ring() => _bell.Writer.TryWrite(true);
@@ -161,7 +164,7 @@ internal sealed class Connection : IAsyncDisposable
                 }
             }
         }
-        catch (Exception error) when (error is SocketException or ObjectDisposedException)
+        catch (Exception error) when (error is SocketException or OperationCanceledException)
         {
             // Reading goes on, since what the client sent before it left still counts.
             lock (_lock)
@@ -196,12 +199,12 @@ internal sealed class Connection : IAsyncDisposable
     {
         try
         {
-            return await _socket.SendAsync(bytes);
+            return await _socket.SendAsync(bytes, _closing.Token);
         }
         catch (SocketException error) when (error.SocketErrorCode == SocketError.NoBufferSpaceAvailable)
         {
             // A CAN interface whose transmit queue is full refuses rather than waits.
-            await Task.Delay(BusyPause);
+            await Task.Delay(BusyPause, _closing.Token);
             return 0;
         }
     }

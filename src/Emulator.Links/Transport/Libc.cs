@@ -42,9 +42,6 @@ internal static class Libc
     [DllImport(Library, EntryPoint = "open", SetLastError = true)]
     public static extern int Open(byte[] path, int flags);
 
-    [DllImport(Library, EntryPoint = "dup", SetLastError = true)]
-    public static extern int Duplicate(int descriptor);
-
     [DllImport(Library, EntryPoint = "poll", SetLastError = true)]
     public static extern int Poll(ref PollRequest request, nuint count, int milliseconds);
 

@@ -20,6 +20,8 @@ internal abstract class Link(LivePlant live, string kind, Session session) : IDi
 
     protected CancellationToken Ended => live.Ended;
 
+    protected virtual TimeSpan Linger => TimeSpan.FromSeconds(1);
+
     public void Start() => _serving = Task.Run(async () =>
     {
         try
@@ -43,13 +45,13 @@ internal abstract class Link(LivePlant live, string kind, Session session) : IDi
 
     protected abstract void Close();
 
-    /// <summary>Serves one client, and closes its socket. Whatever goes wrong ends only that client.</summary>
+    /// <summary>Serves one client, and leaves its socket open. Whatever goes wrong ends only that client.</summary>
     protected async Task AttendAsync(Socket socket, string peer, int packetSize = int.MaxValue)
     {
         var client = live.Clients.Add(kind, peer);
         try
         {
-            await using var connection = new Connection(live, socket, client, packetSize);
+            await using var connection = new Connection(live, socket, client, packetSize) { Linger = Linger };
             await session(connection);
         }
         catch (Exception error)

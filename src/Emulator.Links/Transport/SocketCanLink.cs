@@ -59,6 +59,7 @@ internal sealed class SocketCanLink(LivePlant live, BusSpec bus, string name, Fu
             if (_socket is not null)
             {
                 await AttendAsync(_socket, name, SocketCanSession.FrameSize);
+                _socket.Dispose();
                 Ended.ThrowIfCancellationRequested();
                 Serilog.Log.Warning("{Interface} has gone down; the bridge goes on once it is back", name);
             }

@@ -54,7 +54,13 @@ internal sealed class TcpLink : Link
                 clients.RemoveAll(client => client.IsCompleted);
                 if (clients.Count < MostClients)
                 {
-                    clients.Add(Task.Run(() => AttendAsync(socket, $"{socket.RemoteEndPoint}")));
+                    clients.Add(Task.Run(async () =>
+                    {
+                        using (socket)
+                        {
+                            await AttendAsync(socket, $"{socket.RemoteEndPoint}");
+                        }
+                    }));
                     continue;
                 }
 

@@ -12,7 +12,8 @@ internal sealed class TerminalLink : Link
     /// <summary>Nothing announces that a program has opened the terminal, so it is looked at this often.</summary>
     private static readonly TimeSpan LookPeriod = TimeSpan.FromMilliseconds(50);
 
-    private readonly SafeFileHandle _handle;
+    // A Socket waits on any descriptor without a thread, and can be cancelled.
+    private readonly Socket _socket;
     private readonly int _master;
     private readonly string _device;
     private readonly string? _alias;
@@ -34,12 +35,15 @@ internal sealed class TerminalLink : Link
             throw new InputException($"--{kind}: cannot open a pseudo-terminal: {Marshal.GetLastPInvokeErrorMessage()}");
         }
 
-        (_handle, _device, _alias) = (new SafeFileHandle(_master, ownsHandle: true), Encoding.UTF8.GetString(name).TrimEnd('\0'), alias);
+        (_socket, _device, _alias) = (new Socket(new SafeSocketHandle(_master, ownsHandle: true)), Encoding.UTF8.GetString(name).TrimEnd('\0'), alias);
         Tidy();
         MakeAlias();
     }
 
     public override string Place => _alias ?? _device;
+
+    /// <summary>What one program left unread must not reach the next.</summary>
+    protected override TimeSpan Linger => TimeSpan.Zero;
 
     private bool IsOpenElsewhere
     {
@@ -55,10 +59,9 @@ internal sealed class TerminalLink : Link
         while (true)
         {
             await Task.Delay(LookPeriod, Ended);
-            if (IsOpenElsewhere && Libc.Duplicate(_master) is >= 0 and var copy)
+            if (IsOpenElsewhere)
             {
-                // A Socket waits on any descriptor without a thread, and can be cancelled.
-                await AttendAsync(new Socket(new SafeSocketHandle(copy, ownsHandle: true)), Place);
+                await AttendAsync(_socket, Place);
                 Tidy();
             }
         }
@@ -71,7 +74,7 @@ internal sealed class TerminalLink : Link
             File.Delete(_alias);
         }
 
-        _handle.Dispose();
+        _socket.Dispose();
     }
 
     /// <summary>Turns off echo and line editing, and discards what the last program left unread.</summary>
@@ -102,7 +105,7 @@ internal sealed class TerminalLink : Link
         }
         catch (Exception error) when (Files.IsTrouble(error) || error is ArgumentException)
         {
-            _handle.Dispose();
+            _socket.Dispose();
             throw new InputException($"--{Kind}: cannot make the link '{_alias}': {error.Message}");
         }
     }
