@@ -49,9 +49,11 @@ public sealed class GatewayTests : IDisposable
     [Fact]
     public async Task Nmt_commands_are_on_the_bus_when_they_are_confirmed()
     {
-        await Converse(("[1] 10 start", "[1] OK"), ("[2] 0 stop", "[2] OK"), ("[3] 10 preop", "[3] OK"), ("[4] 20 reset comm", "[4] OK"), ("[5] 20 reset node", "[5] OK"));
+        await Converse(("[1] 10 start", "[1] OK"), ("[2] 0 stop", "[2] OK"), ("[3] 10 preop", "[3] OK"), ("[4] 20 reset comm", "[4] OK"),
+            ("[5] 20 reset node", "[5] OK"));
 
-        Assert.Equal(["000#010A", "000#0200", "000#800A", "000#8214", "000#8114"], _rig.Frames.Where(record => record.Frame.Header == 0).Select(record => $"{record.Frame}"));
+        Assert.Equal(["000#010A", "000#0200", "000#800A", "000#8214", "000#8114"], _rig.Frames.Where(record => record.Frame.Header == 0)
+            .Select(record => $"{record.Frame}"));
     }
 
     [Fact]
@@ -96,7 +98,8 @@ public sealed class GatewayTests : IDisposable
         await peer.Send("M");
 
         Assert.EndsWith("Main Menu", await peer.ReadTo("Main Menu"));
-        Assert.Equal("stick has no serial console; expected one of oven", Assert.Throws<InputException>(() => ConsoleSession.Find(LiveRig.Plant, "stick")).Message);
+        Assert.Equal("stick has no serial console; expected one of oven",
+            Assert.Throws<InputException>(() => ConsoleSession.Find(LiveRig.Plant, "stick")).Message);
     }
 
     private async Task Converse(params (string Request, string Reply)[] turns)

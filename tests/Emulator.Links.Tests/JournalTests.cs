@@ -55,8 +55,10 @@ public sealed class JournalTests : IDisposable
         var result = Replay(Read(Fixture), frames);
 
         string[] expected = ["615#4017100000000000", "595#4B17100060EA0000", "000#020A", "61E#2B17100060EA0000", "59E#6017100000000000", "70A#00"];
-        Assert.Equal(expected, frames.Where(record => record.Time.Milliseconds is > 100 and < 200).Select(record => $"{record.Frame}").Take(expected.Length));
-        Assert.Equal((7UL, SimTime.FromMilliseconds(300), SimTime.FromMilliseconds(200)), (result.Seed, result.Simulated, result.Failures.Single().Time));
+        Assert.Equal(expected, frames.Where(record => record.Time.Milliseconds is > 100 and < 200).Select(record => $"{record.Frame}")
+            .Take(expected.Length));
+        Assert.Equal(
+            (7UL, SimTime.FromMilliseconds(300), SimTime.FromMilliseconds(200)), (result.Seed, result.Simulated, result.Failures.Single().Time));
     }
 
     [Fact]
@@ -97,11 +99,15 @@ public sealed class JournalTests : IDisposable
         var fault = Faults.Read(LiveRig.Plant, "{ fault: bus-cut, target: main, nodes: [stick], at: 1s, for: 2s }");
         SegmentCommand[] commands =
         [
-            new PowerUp(), new SendFrame(CanFrame.Parse("1ABCDEF0#R3"), 2), new SendNmt(NmtCommand.ResetCommunication), new JoinBus(3, BitRate.Kilo(125), true),
-            new LeaveBus(3), new BeginSdo(4, new SdoRequest(new NodeId(9), new ObjectAddress(0x2000, 3), [1, 2], SdoTransferKind.Block, new SimTime(5)), "oven"),
+            new PowerUp(), new SendFrame(CanFrame.Parse("1ABCDEF0#R3"), 2), new SendNmt(NmtCommand.ResetCommunication),
+                new JoinBus(3, BitRate.Kilo(125), true),
+            new LeaveBus(3),
+                new BeginSdo(4, new SdoRequest(new NodeId(9), new ObjectAddress(0x2000, 3), [1, 2], SdoTransferKind.Block, new SimTime(5)), "oven"),
             new BeginLss(5, new LssRequest(new Identity(1, 2, 3, uint.MaxValue), new NodeId(8), BitRate.Kilo(50), true, new SimTime(6))),
-            new AwaitFrame(new FramePattern("08?#*")), new AwaitCondition("stick.ai0 > 1", true), new AwaitDrain(), new StopAwaiting(), new StartSignals([2, 1]),
-            new HoldValue("stick.ai0", 0.1 + 0.2), new FollowValue("main.load"), new StartFault(6, fault), new EndFault(7, fault), new TypeAtConsole("oven", "\u001B\"é\n"),
+            new AwaitFrame(new FramePattern("08?#*")), new AwaitCondition("stick.ai0 > 1", true), new AwaitDrain(), new StopAwaiting(),
+                new StartSignals([2, 1]),
+            new HoldValue("stick.ai0", 0.1 + 0.2), new FollowValue("main.load"), new StartFault(6, fault), new EndFault(7, fault),
+                new TypeAtConsole("oven", "\u001B\"é\n"),
         ];
 
         Assert.Equal(

@@ -29,7 +29,8 @@ public sealed class SlcanTests : IDisposable
     [Fact]
     public void Whatever_is_taken_for_a_frame_is_one_spelt_exactly() =>
         Gen.Select(Gen.Char["tTrR"], Gen.String[Gen.Char["0000112789AF -G"], 0, 13]).Holds(
-            drawn => Assert.True(SlcanSession.Parse(drawn.Item1 + drawn.Item2) is not { } frame || SlcanSession.Format(frame) == drawn.Item1 + drawn.Item2), cases: 3000);
+            drawn => Assert.True(SlcanSession.Parse(drawn.Item1 + drawn.Item2) is not { } frame
+                || SlcanSession.Format(frame) == drawn.Item1 + drawn.Item2), cases: 3000);
 
     [Fact]
     public async Task It_opens_as_python_can_does_and_guards_a_node()

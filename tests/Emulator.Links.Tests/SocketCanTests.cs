@@ -17,7 +17,8 @@ public sealed class SocketCanTests
         listener.Listen();
         kernel.Connect(listener.LocalEndPoint);
         var bridged = new Queue<Socket>([listener.Accept()]);
-        rig.Start(new SocketCanLink(rig.Live, LiveRig.Plant.Buses[0], "pair", () => bridged.TryDequeue(out var socket) ? socket : throw new InputException("gone")));
+        rig.Start(new SocketCanLink(rig.Live, LiveRig.Plant.Buses[0], "pair", () => bridged.TryDequeue(out var socket) ? socket
+            : throw new InputException("gone")));
 
         async Task<string> Receive()
         {
@@ -26,7 +27,8 @@ public sealed class SocketCanTests
         }
 
         // A CAN FD frame, an error frame and a length of 9 are refused. Then comes 70A#R1.
-        string[] sent = [new string('0', 144), "04000020080000000000000000000000", "23010000090000000000000000000000", "0A070040010000000000000000000000"];
+        string[] sent =
+            [new string('0', 144), "04000020080000000000000000000000", "23010000090000000000000000000000", "0A070040010000000000000000000000"];
         Array.ForEach(sent, hex => kernel.Send(Convert.FromHexString(hex)));
         Assert.Equal("0A070000010000007F00000000000000", await Receive());
         Assert.Equal(3, rig.Live.Clients.Total.Refused);

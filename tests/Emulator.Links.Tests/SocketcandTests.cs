@@ -22,7 +22,8 @@ public sealed class SocketcandTests : IDisposable
     [InlineData("20000000 0", null)]
     [InlineData("12G 0", null)]
     [InlineData("123", null)]
-    public void A_send_is_read_as_a_frame(string words, string? frame) => Assert.Equal(frame, SocketcandSession.ParseSend(words.Split(' '))?.ToString());
+    public void A_send_is_read_as_a_frame(string words, string? frame) =>
+        Assert.Equal(frame, SocketcandSession.ParseSend(words.Split(' '))?.ToString());
 
     [Fact]
     public async Task Clients_hear_the_nodes_and_each_other_but_not_themselves_or_another_bus()

@@ -13,9 +13,12 @@ internal sealed class LinkOptions
 {
     private const string Terminal = "pty";
 
-    private readonly Option<string[]> _socketcand = Repeatable(SocketcandSession.Name, "ADDR", "Serve the socketcand protocol on [host:]port. The channel is the bus's name");
-    private readonly Option<string[]> _slcan = Repeatable(SlcanSession.Name, "[BUS=]ADDR", "Serve SLCAN on [host:]port, or on a pseudo-terminal: pty, or pty:LINK");
-    private readonly Option<string[]> _socketCan = Repeatable(SocketCanLink.Name, "[BUS=]IFACE", "Bridge a bus to a SocketCAN interface, such as vcan0");
+    private readonly Option<string[]> _socketcand =
+        Repeatable(SocketcandSession.Name, "ADDR", "Serve the socketcand protocol on [host:]port. The channel is the bus's name");
+    private readonly Option<string[]> _slcan =
+        Repeatable(SlcanSession.Name, "[BUS=]ADDR", "Serve SLCAN on [host:]port, or on a pseudo-terminal: pty, or pty:LINK");
+    private readonly Option<string[]> _socketCan =
+        Repeatable(SocketCanLink.Name, "[BUS=]IFACE", "Bridge a bus to a SocketCAN interface, such as vcan0");
     private readonly Option<string[]> _gateway = Repeatable(GatewaySession.Name, "ADDR", "Serve a CiA 309-3 gateway on [host:]port");
     private readonly Option<string[]> _console = Repeatable(ConsoleSession.Name, "NODE=ADDR", "Serve a node's serial console on [host:]port");
 
@@ -31,7 +34,8 @@ internal sealed class LinkOptions
     {
         foreach (var text in withDefault ? [$"{SocketcandSession.DefaultPort}"] : parsed.GetValue(_socketcand) ?? [])
         {
-            yield return Labelled(new TcpLink(live, SocketcandSession.Name, AddressOf(_socketcand, text), connection => new SocketcandSession(live, connection).RunAsync()));
+            yield return Labelled(new TcpLink(
+                live, SocketcandSession.Name, AddressOf(_socketcand, text), connection => new SocketcandSession(live, connection).RunAsync()));
         }
 
         foreach (var (bus, text) in OnBuses(parsed, _slcan, live.Plant))
@@ -51,7 +55,8 @@ internal sealed class LinkOptions
 
         foreach (var text in parsed.GetValue(_gateway) ?? [])
         {
-            yield return Labelled(new TcpLink(live, GatewaySession.Name, AddressOf(_gateway, text), connection => new GatewaySession(live, connection).RunAsync()));
+            yield return Labelled(
+                new TcpLink(live, GatewaySession.Name, AddressOf(_gateway, text), connection => new GatewaySession(live, connection).RunAsync()));
         }
 
         foreach (var text in parsed.GetValue(_console) ?? [])
@@ -59,18 +64,21 @@ internal sealed class LinkOptions
             var (node, address) = text.Split('=', 2) is [var name, var rest]
                 ? (Blaming(_console, () => ConsoleSession.Find(live.Plant, name)), AddressOf(_console, rest))
                 : throw new InputException($"{_console.Name}: name the node too, as in oven={text}");
-            yield return Labelled(new TcpLink(live, ConsoleSession.Name, address, connection => ConsoleSession.RunAsync(live, node, connection)), node.Name);
+            yield return Labelled(
+                new TcpLink(live, ConsoleSession.Name, address, connection => ConsoleSession.RunAsync(live, node, connection)), node.Name);
         }
     }
 
-    private static Option<string[]> Repeatable(string name, string value, string description) => new($"--{name}") { HelpName = value, Description = description };
+    private static Option<string[]> Repeatable(string name, string value, string description) =>
+        new($"--{name}") { HelpName = value, Description = description };
 
     private static (string, Link) Labelled(Link link, string? subject = null) => (subject is null ? link.Kind : $"{link.Kind}.{subject}", link);
 
     private static IPEndPoint AddressOf(Option option, string text) => Blaming(option, () => Address.Parse(text));
 
     private static IEnumerable<(BusSpec Bus, string Text)> OnBuses(ParseResult parsed, Option<string[]> option, Plant plant) =>
-        (parsed.GetValue(option) ?? []).Select(text => text.Split('=', 2) is [var name, var rest] ? (Blaming(option, () => plant.BusNamed(name)), rest)
+        (parsed.GetValue(option) ?? [])
+            .Select(text => text.Split('=', 2) is [var name, var rest] ? (Blaming(option, () => plant.BusNamed(name)), rest)
             : plant.Buses is [var only] ? (only, text)
             : throw new InputException($"{option.Name}: the plant has several buses, so name one, as in {plant.Buses[0].Name}={text}"));
 

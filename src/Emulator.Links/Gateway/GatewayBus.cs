@@ -11,6 +11,7 @@ internal sealed class GatewayBus(LivePlant live, int bus)
 {
     public const string Ok = "OK";
 
+    private const byte StorageError = 2;
     private const byte ManufacturerError = 0xFF;
 
     private static readonly SimTime Patience = SimTime.FromSeconds(1);
@@ -30,8 +31,10 @@ internal sealed class GatewayBus(LivePlant live, int bus)
             case "lss_switch_glob":
                 return await SendAsync(LssProtocol.Request(LssCommand.SwitchGlobal, words.LastNumber(1)));
             case "lss_switch_sel":
-                uint[] identity = [words.Number(uint.MaxValue), words.Number(uint.MaxValue), words.Number(uint.MaxValue), words.LastNumber(uint.MaxValue)];
-                await AskAsync([.. identity.Select((value, part) => LssProtocol.Request(LssCommand.SelectVendor + (byte)part, value))], LssCommand.Selected);
+                uint[] identity =
+                    [words.Number(uint.MaxValue), words.Number(uint.MaxValue), words.Number(uint.MaxValue), words.LastNumber(uint.MaxValue)];
+                await AskAsync(
+                    [.. identity.Select((value, part) => LssProtocol.Request(LssCommand.SelectVendor + (byte)part, value))], LssCommand.Selected);
                 return Ok;
             case "lss_set_node":
                 var id = new NodeId((byte)words.LastNumber(byte.MaxValue));
@@ -39,7 +42,8 @@ internal sealed class GatewayBus(LivePlant live, int bus)
                     ? await ConfigureAsync(LssCommand.ConfigureNodeId, id.Value, GatewayError.LssNodeId)
                     : throw new GatewayException(GatewayError.LssNodeId);
             case "lss_conf_bitrate":
-                return await ConfigureAsync(LssCommand.ConfigureBitTiming, words.Number(byte.MaxValue) | (words.LastNumber(byte.MaxValue) << 8), GatewayError.LssBitRate);
+                return await ConfigureAsync(
+                    LssCommand.ConfigureBitTiming, words.Number(byte.MaxValue) | (words.LastNumber(byte.MaxValue) << 8), GatewayError.LssBitRate);
             case "lss_activate_bitrate":
                 return await SendAsync(LssProtocol.Request(LssCommand.ActivateBitTiming, words.LastNumber(ushort.MaxValue)));
             case "lss_store":
@@ -69,13 +73,14 @@ internal sealed class GatewayBus(LivePlant live, int bus)
         _ => throw GatewayWords.Syntax(),
     };
 
-    private async Task<string> ConfigureAsync(LssCommand command, ulong argument, GatewayError refusal) => (await AskAsync(command, argument))[1] switch
-    {
-        0 => Ok,
-        ManufacturerError => throw new GatewayException(GatewayError.LssManufacturer),
-        2 when command == LssCommand.Store => throw new GatewayException(GatewayError.LssStoreFailed),
-        _ => throw new GatewayException(refusal),
-    };
+    private async Task<string> ConfigureAsync(LssCommand command, ulong argument, GatewayError refusal) =>
+        (await AskAsync(command, argument))[1] switch
+        {
+            0 => Ok,
+            ManufacturerError => throw new GatewayException(GatewayError.LssManufacturer),
+            StorageError when command == LssCommand.Store => throw new GatewayException(GatewayError.LssStoreFailed),
+            _ => throw new GatewayException(refusal),
+        };
 
     private Task<CanFrame> AskAsync(LssCommand command, ulong argument = 0) => AskAsync([LssProtocol.Request(command, argument)], command);
 

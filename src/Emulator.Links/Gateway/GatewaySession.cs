@@ -51,7 +51,8 @@ internal sealed class GatewaySession(LivePlant live, Connection connection)
         var sequence = 0U;
         try
         {
-            sequence = words.Next() is ['[', .. var digits, ']'] && Numbers.TryParseInteger(digits, out var number) && number >= 0 && number <= uint.MaxValue
+            sequence = words.Next() is ['[', .. var digits, ']'] && Numbers.TryParseInteger(digits, out var number) && number >= 0
+                && number <= uint.MaxValue
                 ? (uint)number
                 : throw GatewayWords.Syntax();
             return $"[{sequence}] {(message.IsTooLong ? throw GatewayWords.Syntax() : await ObeyAsync(words))}";
@@ -99,7 +100,8 @@ internal sealed class GatewaySession(LivePlant live, Connection connection)
     }
 
     private int BusOf(uint? network) =>
-        (network ?? _network) is >= 1 and var number && number <= live.Plant.Buses.Count ? (int)number - 1 : throw new GatewayException(GatewayError.UnsupportedNet);
+        (network ?? _network) is >= 1 and var number && number <= live.Plant.Buses.Count ? (int)number - 1
+            : throw new GatewayException(GatewayError.UnsupportedNet);
 
     private string Set(GatewayWords words)
     {

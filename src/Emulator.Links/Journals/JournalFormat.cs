@@ -93,5 +93,6 @@ internal static class JournalFormat
         }
     }
 
-    private static ObjectValue ValueOf(JsonProperty value) => new(ObjectAddress.Parse(value.Name), Convert.FromHexString(value.Value.GetString() ?? ""));
+    private static ObjectValue ValueOf(JsonProperty value) =>
+        new(ObjectAddress.Parse(value.Name), Convert.FromHexString(value.Value.GetString() ?? ""));
 }

@@ -6,7 +6,7 @@ namespace Emulator.Links.Live;
 /// <param name="Received">Frames, replies or console output passed to it.</param>
 /// <param name="Dropped">What was not passed to it, because it read too slowly.</param>
 /// <param name="Refused">Its messages that made no sense.</param>
-/// <param name="Lost">Its frames that the bus would not carry, and were given up after it left.</param>
+/// <param name="Lost">Its frames that never reached the bus: given up after it left, or dropped by the kernel before a bridge.</param>
 internal readonly record struct Traffic(long Sent, long Received, long Dropped, long Refused, long Lost)
 {
     public static Traffic operator +(Traffic a, Traffic b) =>
@@ -17,6 +17,8 @@ internal readonly record struct Traffic(long Sent, long Received, long Dropped, 
 /// <param name="link">The kind of link, as its option is named.</param>
 internal sealed class Client(int number, string link, string peer)
 {
+    private const int LongestShown = 60;
+
     private long _sent;
     private long _received;
     private long _dropped;
@@ -33,7 +35,7 @@ internal sealed class Client(int number, string link, string peer)
     public string? Bus { get; set; }
 
     public Traffic Traffic => new(
-        Interlocked.Read(ref _sent), Interlocked.Read(ref _received), Interlocked.Read(ref _dropped), Interlocked.Read(ref _refused), Interlocked.Read(ref _lost));
+        Volatile.Read(ref _sent), Volatile.Read(ref _received), Volatile.Read(ref _dropped), Volatile.Read(ref _refused), Volatile.Read(ref _lost));
 
     public void CountSent(int count = 1) => Interlocked.Add(ref _sent, count);
 
@@ -47,15 +49,22 @@ internal sealed class Client(int number, string link, string peer)
         }
     }
 
-    public void CountRefused(string message)
+    public void CountRefused(string message, string hint = "")
     {
         if (Interlocked.Increment(ref _refused) == 1)
         {
-            Log.Warning("{Client} sent '{Message}', which is refused", this, Printable.Of(message.AsSpan(0, Math.Min(message.Length, 60))));
+            var shown = Printable.Of(message.AsSpan(0, Math.Min(message.Length, LongestShown)));
+            Log.Warning("{Client} sent '{Message}', which is refused{Hint}", this, shown, hint);
         }
     }
 
-    public void CountLost(int count) => Interlocked.Add(ref _lost, count);
+    public void CountLost(int count)
+    {
+        if (count > 0 && Interlocked.Add(ref _lost, count) == count)
+        {
+            Log.Warning("{Client} has lost frames on their way to the bus", this);
+        }
+    }
 
     public override string ToString() => $"{link} client {peer}";
 }

@@ -1,6 +1,7 @@
 using Emulator.Can;
 using Emulator.Plants;
 using Emulator.Simulation.Protocol;
+using Emulator.Simulation.Stations;
 
 namespace Emulator.Links.Live;
 
@@ -53,6 +54,9 @@ internal sealed class Guest : IAsyncDisposable
 
         return guest;
     }
+
+    /// <summary>Gives the controller its whole queue, for a client that cannot be slowed down.</summary>
+    public void Widen() => _room.Release(BusStation.GuestQueue - MostQueued);
 
     public async ValueTask SendAsync(CanFrame frame)
     {

@@ -39,10 +39,12 @@ internal static class LiveActions
     }
 
     public static async Task<SdoResult> SdoAsync(this LivePlant live, int bus, SdoRequest request, string? node = null) =>
-        (await live.AskAsync(bus, ticket => new BeginSdo(ticket, request, node))).Sdo ?? throw new InvalidOperationException("The transfer has no result.");
+        (await live.AskAsync(bus, ticket => new BeginSdo(ticket, request, node))).Sdo
+            ?? throw new InvalidOperationException("The transfer has no result.");
 
     /// <summary>Starts a fault its <c>at</c> from now, and returns the key to clear it by.</summary>
-    public static Task<long> StartFaultAsync(this LivePlant live, FaultSpec fault) => live.InvokeAsync(run => run.Apply(new InjectEntry(run.Now, fault)));
+    public static Task<long> StartFaultAsync(this LivePlant live, FaultSpec fault) =>
+        live.InvokeAsync(run => run.Apply(new InjectEntry(run.Now, fault)));
 
     /// <returns>False if there is no such fault.</returns>
     public static Task<bool> ClearFaultAsync(this LivePlant live, long key) => live.InvokeAsync(run => run.Apply(new ClearEntry(run.Now, key)) != 0);

@@ -246,7 +246,8 @@ internal sealed class LivePlant(Plant plant, double speed = 1) : IRunObserver, I
         if (Pace.Slipped > _warned.Slipped && IsTime(ref _warned.At, WarningPeriod))
         {
             _warned.Slipped = Pace.Slipped;
-            Log.Warning("the plant cannot keep up at speed {Speed}: it is {Seconds:0.00} s behind real time", Pace.Speed, (Pace.Slipped + Pace.Behind).TotalSeconds);
+            var seconds = (Pace.Slipped + Pace.Behind).TotalSeconds;
+            Log.Warning("the plant cannot keep up at speed {Speed}: it is {Seconds:0.00} s behind real time", Pace.Speed, seconds);
         }
     }
 }

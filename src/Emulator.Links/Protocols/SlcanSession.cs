@@ -40,8 +40,11 @@ internal sealed class SlcanSession(LivePlant live, BusSpec bus, Connection conne
             : null;
     }
 
-    public static string Format(CanFrame frame) =>
-        $"{(frame.Id.IsExtended ? (frame.IsRemote ? 'R' : 'T') : frame.IsRemote ? 'r' : 't')}{frame.Id}{frame.Length}{Convert.ToHexString(frame.ToBytes())}";
+    public static string Format(CanFrame frame)
+    {
+        var letter = frame.IsRemote ? 'r' : 't';
+        return $"{(frame.Id.IsExtended ? char.ToUpperInvariant(letter) : letter)}{frame.Id}{frame.Length}{Convert.ToHexString(frame.ToBytes())}";
+    }
 
     public async Task RunAsync()
     {
@@ -126,5 +129,6 @@ internal sealed class SlcanSession(LivePlant live, BusSpec bus, Connection conne
     }
 
     private void Hear(FrameRecord record) =>
-        connection.Deliver(Encoding.ASCII.GetBytes($"{Format(record.Frame)}{(_stamps ? $"{(long)record.Time.Milliseconds % StampPeriodMs:X4}" : "")}\r"));
+        connection.Deliver(
+            Encoding.ASCII.GetBytes($"{Format(record.Frame)}{(_stamps ? $"{(long)record.Time.Milliseconds % StampPeriodMs:X4}" : "")}\r"));
 }

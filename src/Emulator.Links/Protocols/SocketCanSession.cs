@@ -18,11 +18,13 @@ internal static class SocketCanSession
     public static async Task RunAsync(LivePlant live, BusSpec bus, Connection connection)
     {
         await using var guest = await Guest.JoinAsync(live, connection.Client, bus, record => Deliver(connection, record.Frame));
+        guest.Widen();
 
         // One byte more shows a message that is too long, such as a CAN FD frame.
         var buffer = new byte[FrameSize + 1];
         for (int count; (count = await connection.ReadAsync(buffer)) > 0;)
         {
+            connection.Client.CountLost((int)(connection.Overruns() - connection.Client.Traffic.Lost));
             if (Decode(buffer.AsSpan(0, count)) is { } frame)
             {
                 await guest.SendAsync(frame);

@@ -21,6 +21,7 @@ internal sealed class SocketcandSession(LivePlant live, Connection connection)
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(200);
 
     private Guest? _guest;
+    private string _hint = "";
     private volatile bool _isRaw;
 
     /// <summary>The words of a <c>send</c>: identifier, length and bytes, in hex.</summary>
@@ -60,7 +61,7 @@ internal sealed class SocketcandSession(LivePlant live, Connection connection)
                 var words = start < 0 ? [] : message.Text[(start + 1)..].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
                 if (await ObeyAsync(words) is { } problem)
                 {
-                    connection.Client.CountRefused($"{message.Text.TrimStart()}>");
+                    connection.Client.CountRefused($"{message.Text.TrimStart()}>", _hint);
                     Reply($"< error {problem} >");
                 }
             }
@@ -71,7 +72,8 @@ internal sealed class SocketcandSession(LivePlant live, Connection connection)
         }
     }
 
-    private static uint? Hex(string text) => uint.TryParse(text, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var value) ? value : null;
+    private static uint? Hex(string text) =>
+        uint.TryParse(text, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var value) ? value : null;
 
     /// <returns>What is wrong with the command, if anything.</returns>
     private async ValueTask<string?> ObeyAsync(string[] words)
@@ -84,7 +86,7 @@ internal sealed class SocketcandSession(LivePlant live, Connection connection)
             case ["open", var name] when _guest is null:
                 if (live.Plant.Buses.FirstOrDefault(bus => bus.Name == name) is not { } bus)
                 {
-                    Serilog.Log.Warning("{Client}: unknown bus '{Bus}'{Hint}", connection.Client, Printable.Of(name), Spelling.Hint(name, live.Plant.Buses.Select(known => known.Name)));
+                    _hint = Spelling.Hint(name, live.Plant.Buses.Select(known => known.Name));
                     return "could not open bus";
                 }
 
@@ -119,13 +121,15 @@ internal sealed class SocketcandSession(LivePlant live, Connection connection)
     }
 
     // Before 4.3.1, python-can drops the character after the last whole message of each read. The space is there to be dropped.
-    private void Reply(string message) => connection.Write(_isRaw && message.StartsWith("< error", StringComparison.Ordinal) ? $" {message}" : message);
+    private void Reply(string message) =>
+        connection.Write(_isRaw && message.StartsWith("< error", StringComparison.Ordinal) ? $" {message}" : message);
 
     private void Hear(FrameRecord record)
     {
         if (_isRaw && !record.Frame.IsRemote)
         {
-            connection.Deliver(Encoding.ASCII.GetBytes($" < frame {record.Frame.Id} {record.Time.Stamp()} {Convert.ToHexString(record.Frame.ToBytes())} >"));
+            connection.Deliver(
+                Encoding.ASCII.GetBytes($" < frame {record.Frame.Id} {record.Time.Stamp()} {Convert.ToHexString(record.Frame.ToBytes())} >"));
         }
     }
 }

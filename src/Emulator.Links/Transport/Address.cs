@@ -18,13 +18,15 @@ internal static class Address
             : null;
         return address is not null && ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out var port)
             ? new IPEndPoint(address, port)
-            : throw new InputException($"'{Printable.Of(text)}' is not an address: write a port up to 65535, or an IP address and a port, such as 0.0.0.0:29536");
+            : throw new InputException(
+                $"'{Printable.Of(text)}' is not an address: write a port up to 65535, or an IP address and a port, such as 0.0.0.0:29536");
     }
 
     /// <summary>Why <paramref name="link"/> cannot listen there, for the user.</summary>
     public static InputException Refusal(string link, IPEndPoint address, SocketError error) => new(error switch
     {
-        SocketError.AddressAlreadyInUse => $"--{link}: port {address.Port} on {address.Address} is in use; stop what listens there, or name another port",
+        SocketError.AddressAlreadyInUse =>
+            $"--{link}: port {address.Port} on {address.Address} is in use; stop what listens there, or name another port",
         SocketError.AddressNotAvailable => $"--{link}: {address.Address} is not an address of this machine",
         _ => $"--{link}: cannot listen on {address}: {new SocketException((int)error).Message}",
     });

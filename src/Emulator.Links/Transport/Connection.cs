@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Net.Sockets;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Threading.Channels;
 using Emulator.Links.Live;
@@ -55,7 +56,24 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
-    /// <summary>Passes on a frame or other output of the plant, and counts it. Only for the plant's thread, whose turn's worth goes out together.</summary>
+    /// <summary>How many messages Linux has dropped because the socket's receive buffer was full; 0 if it does not say.</summary>
+    public long Overruns()
+    {
+        // SOL_SOCKET and SO_MEMINFO, whose ninth counter is SK_MEMINFO_DROPS.
+        const int Level = 1, MemoryInfo = 55, Drops = 8;
+        Span<uint> counters = stackalloc uint[Drops + 1];
+        try
+        {
+            _socket.GetRawSocketOption(Level, MemoryInfo, MemoryMarshal.AsBytes(counters));
+            return counters[Drops];
+        }
+        catch (SocketException)
+        {
+            return 0;
+        }
+    }
+
+    /// <summary>Passes on and counts the plant's output, which goes out together after the turn. Only for the plant's thread.</summary>
     public void Deliver(ReadOnlySpan<byte> message)
     {
         if (!Append(message))

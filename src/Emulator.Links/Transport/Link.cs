@@ -54,9 +54,13 @@ internal abstract class Link(LivePlant live, string kind, Session session) : IDi
             await using var connection = new Connection(live, socket, client, packetSize) { Linger = Linger };
             await session(connection);
         }
-        catch (Exception error)
+        catch (Exception error) when (error is not OperationCanceledException)
         {
-            Log.Write(error is OperationCanceledException ? Serilog.Events.LogEventLevel.Verbose : Serilog.Events.LogEventLevel.Error, error, "{Client} was cut off", client);
+            Log.Error(error, "{Client} was cut off", client);
+        }
+        catch (OperationCanceledException)
+        {
+            Log.Debug("{Client} was sent off, since the run has ended", client);
         }
         finally
         {

@@ -39,9 +39,14 @@ internal sealed class SocketCanLink(LivePlant live, BusSpec bus, string name, Fu
 
         try
         {
+            socket.ReceiveBufferSize = Connection.Capacity;
+
             // Index 0 would bind to every CAN interface of the machine.
-            socket.Bind(new CanEndPoint(Libc.InterfaceIndex(Libc.Text(name)) is > 0 and var index ? index : throw new SocketException((int)SocketError.AddressNotAvailable)));
-            return socket.GetSocketOption(SocketOptionLevel.Socket, SocketOptionName.Error) is 0 ? socket : throw new SocketException((int)SocketError.NetworkDown);
+            var index = Libc.InterfaceIndex(Libc.Text(name));
+            socket.Bind(index > 0 ? new CanEndPoint(index) : throw new SocketException((int)SocketError.AddressNotAvailable));
+            return socket.GetSocketOption(SocketOptionLevel.Socket, SocketOptionName.Error) is 0
+                ? socket
+                : throw new SocketException((int)SocketError.NetworkDown);
         }
         catch (SocketException error)
         {

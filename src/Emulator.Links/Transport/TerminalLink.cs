@@ -35,7 +35,8 @@ internal sealed class TerminalLink : Link
             throw new InputException($"--{kind}: cannot open a pseudo-terminal: {Marshal.GetLastPInvokeErrorMessage()}");
         }
 
-        (_socket, _device, _alias) = (new Socket(new SafeSocketHandle(_master, ownsHandle: true)), Encoding.UTF8.GetString(name).TrimEnd('\0'), alias);
+        (_socket, _device, _alias) =
+            (new Socket(new SafeSocketHandle(_master, ownsHandle: true)), Encoding.UTF8.GetString(name).TrimEnd('\0'), alias);
         Tidy();
         MakeAlias();
     }

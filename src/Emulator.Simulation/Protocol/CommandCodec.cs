@@ -31,7 +31,7 @@ internal static class CommandCodec
             json.WriteString("command", nmt.Command.Name());
             json.WriteIfGiven("node", nmt.Node);
         }),
-        Of("join-bus", (json, _) => new JoinBus(json.Field("guest").GetInt32(), json.Rate("bitrate"), json.Field("silent").GetBoolean()), (json, join) =>
+        Of("join-bus", (json, _) => ReadJoin(json), (json, join) =>
         {
             json.WriteNumber("guest", join.Guest);
             json.WriteIfGiven("bitrate", join.BitRate?.BitsPerSecond);
@@ -40,7 +40,8 @@ internal static class CommandCodec
         Of("leave-bus", (json, _) => new LeaveBus(json.Field("guest").GetInt32()), (json, leave) => json.WriteNumber("guest", leave.Guest)),
         Of("begin-sdo", (json, _) => ReadSdo(json), WriteSdo),
         Of("begin-lss", (json, _) => ReadLss(json), WriteLss),
-        Of("await-frame", (json, _) => new AwaitFrame(new FramePattern(json.Text("pattern"))), (json, wait) => json.WriteString("pattern", wait.Pattern.Text)),
+        Of("await-frame", (json, _) => new AwaitFrame(new FramePattern(json.Text("pattern"))),
+            (json, wait) => json.WriteString("pattern", wait.Pattern.Text)),
         Of("await-condition", (json, _) => new AwaitCondition(json.Text("condition"), json.Field("wanted").GetBoolean()), (json, wait) =>
         {
             json.WriteString("condition", wait.Condition);
@@ -48,8 +49,8 @@ internal static class CommandCodec
         }),
         Of("await-drain", (_, _) => new AwaitDrain()),
         Of("stop-awaiting", (_, _) => new StopAwaiting()),
-        Of("start-signals", (json, _) => new StartSignals([.. json.Field("signals").EnumerateArray().Select(index => index.GetInt32())]), (json, start) =>
-            WriteList(json, "signals", start.Signals.Select(index => (long)index))),
+        Of("start-signals", (json, _) => new StartSignals([.. json.Field("signals").EnumerateArray().Select(index => index.GetInt32())]),
+            (json, start) => WriteList(json, "signals", start.Signals.Select(index => (long)index))),
         Of("hold-value", (json, _) => new HoldValue(json.Text("name"), json.Field("value").GetDouble()), (json, hold) =>
         {
             json.WriteString("name", hold.Name);
@@ -141,6 +142,8 @@ internal static class CommandCodec
         numbers.ToList().ForEach(json.WriteNumberValue);
         json.WriteEndArray();
     }
+
+    private static JoinBus ReadJoin(JsonElement json) => new(json.Field("guest").GetInt32(), json.Rate("bitrate"), json.Field("silent").GetBoolean());
 
     private static void WriteFault(Utf8JsonWriter json, long key, FaultSpec fault)
     {

@@ -25,9 +25,11 @@ public sealed class OwnMasterTests : IDisposable
     public void Python_can_runs_the_press_and_loses_no_frame_at_full_load(string link, string address)
     {
         _scratch.Write("flood.log", string.Concat(Enumerable.Range(0, FloodCount).Select(number => $"(0.000000) main 7F0#{number:X4}\n")));
-        using var served = new Served(_scratch, Served.Machine, _scratch.Write("own.yaml", Scenario), $"--{link}", address, "--no-nvm", "--speed", "2", "--trace", "live.log");
+        using var served = new Served(
+            _scratch, Served.Machine, _scratch.Write("own.yaml", Scenario), $"--{link}", address, "--no-nvm", "--speed", "2", "--trace", "live.log");
 
-        var master = Child.Run(Python, _scratch.Root, Repository.PathOf("tests/Emulator.EndToEnd.Tests/Serve/master.py"), link, served.Places[link]).With(0);
+        var master = Child.Run(Python, _scratch.Root, Repository.PathOf("tests/Emulator.EndToEnd.Tests/Serve/master.py"), link, served.Places[link])
+            .With(0);
         var ended = served.Interrupt();
 
         // The valve controller follows CiA 404, which is 0194h.
@@ -35,7 +37,8 @@ public sealed class OwnMasterTests : IDisposable
         Assert.DoesNotContain("dropped", ended.Out);
 
         // A two-byte frame has 63 bits and up to 12 stuff bits, so at 500 kbit/s a bus that never rests has one every 150 us at most.
-        var lines = _scratch.Read("live.log").Split('\n').SkipWhile(line => !line.Contains(" 7F0#")).TakeWhile(line => !line.EndsWith($" 7F0#{FloodCount - 1:X4}", StringComparison.Ordinal));
+        var lines = _scratch.Read("live.log").Split('\n').SkipWhile(line => !line.Contains(" 7F0#"))
+            .TakeWhile(line => !line.EndsWith($" 7F0#{FloodCount - 1:X4}", StringComparison.Ordinal));
         var times = lines.Select(line => decimal.Parse(line[1..line.IndexOf(')')])).ToList();
         Assert.InRange((times[^1] - times[0]) / times.Count, 0.000_126m, 0.000_150m);
     }
@@ -56,12 +59,14 @@ public sealed class OwnMasterTests : IDisposable
 
     [Fact]
     public void The_docs_show_the_example_as_it_is() =>
-        Assert.Contains(File.ReadAllText(Repository.PathOf("tools/examples/own_master.py")), File.ReadAllText(Repository.PathOf("docs/own-master.md")));
+        Assert.Contains(
+            File.ReadAllText(Repository.PathOf("tools/examples/own_master.py")), File.ReadAllText(Repository.PathOf("docs/own-master.md")));
 }
 
 internal sealed class PythonCanopenFactAttribute : FactAttribute
 {
-    public PythonCanopenFactAttribute() => Skip = string.IsNullOrEmpty(Checkout) ? "CANEMU_PYTHON_CANOPEN does not name a checkout of python-canopen" : null;
+    public PythonCanopenFactAttribute() =>
+        Skip = string.IsNullOrEmpty(Checkout) ? "CANEMU_PYTHON_CANOPEN does not name a checkout of python-canopen" : null;
 
     public static string Checkout => Environment.GetEnvironmentVariable("CANEMU_PYTHON_CANOPEN");
 }

@@ -61,7 +61,8 @@ public sealed class ServeTests : IDisposable
     [Fact]
     public void With_a_length_it_ends_by_itself_and_a_replay_on_another_plant_is_told_apart()
     {
-        var lived = _scratch.Canemu("serve", "desk.yaml", "--slcan", "0", "--no-nvm", "--for", "1s", "--speed", "100", "--journal", "live.journal").With(0);
+        var lived = _scratch.Canemu("serve", "desk.yaml", "--slcan", "0", "--no-nvm", "--for", "1s", "--speed", "100", "--journal", "live.journal")
+            .With(0);
         _scratch.Write("other.yaml", "nodes: { valves: { id: 21 } }");
 
         Assert.Contains("PASSED: 1 of 1 check passed, 1 s simulated", lived.Out);

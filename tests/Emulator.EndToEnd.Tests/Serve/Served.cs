@@ -11,7 +11,8 @@ internal sealed class Served : IDisposable
         Process = Child.Canemu(scratch.Root, ["serve", .. arguments]);
         try
         {
-            Places = Process.AwaitLine("ready ").Split(' ').Select(word => word.Split('=', 2)).Where(pair => pair.Length == 2).ToDictionary(pair => pair[0], pair => pair[1]);
+            Places = Process.AwaitLine("ready ").Split(' ').Select(word => word.Split('=', 2)).Where(pair => pair.Length == 2)
+                .ToDictionary(pair => pair[0], pair => pair[1]);
         }
         catch
         {
