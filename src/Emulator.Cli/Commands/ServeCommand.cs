@@ -19,12 +19,16 @@ internal sealed class ServeCommand : Command
     private readonly LinkOptions _links;
     private readonly WebOptions _web;
     private readonly OutputOptions _outputs;
-    private readonly Option<double?> _speed = Parsers.Checked<double?>("--speed", "X", "Simulated seconds for each second of the wall clock. Default: 1", text =>
-        Numbers.TryParseReal(text, out var speed) ? Pacer.Checked(speed) : throw new InputException($"'{text}' is not a number"));
+    private readonly Option<double?> _speed = Parsers.Checked<double?>(
+        "--speed",
+        "X",
+        "Simulated seconds for each second of the wall clock. Default: 1",
+        text => Numbers.TryParseReal(text, out var speed) ? Pacer.Checked(speed) : throw new InputException($"'{text}' is not a number"));
 
     private readonly Option<string> _nvm = Parsers.Text("--nvm", "FILE.db|URL", $"Where the nodes' NVM is kept. Default: {Folder}/NAME.db");
     private readonly Option<bool> _noNvm = new("--no-nvm") { Description = "Start from the plant file, and keep no NVM" };
-    private readonly Option<string> _journal = Parsers.Text("--journal", "FILE", $"Where input from outside is recorded, for run --replay. Default: a new file in {Folder}/");
+    private readonly Option<string> _journal =
+        Parsers.Text("--journal", "FILE", $"Where input from outside is recorded, for run --replay. Default: a new file in {Folder}/");
     private readonly Option<bool> _noJournal = new("--no-journal") { Description = "Record no journal" };
 
     public ServeCommand()
@@ -38,12 +42,13 @@ internal sealed class ServeCommand : Command
     }
 
     /// <summary>The file that an option names, its default, or null if the opposite flag is given.</summary>
-    private static string? Chosen(ParseResult parsed, Option<string> place, Option<bool> none, string usual) => (parsed.GetValue(place), parsed.GetValue(none)) switch
-    {
-        (null, true) => null,
-        (_, true) => throw new InputException($"give {place.Name} or {none.Name}, not both"),
-        var (given, _) => given ?? usual,
-    };
+    private static string? Chosen(ParseResult parsed, Option<string> place, Option<bool> none, string usual) =>
+        (parsed.GetValue(place), parsed.GetValue(none)) switch
+        {
+            (null, true) => null,
+            (_, true) => throw new InputException($"give {place.Name} or {none.Name}, not both"),
+            var (given, _) => given ?? usual,
+        };
 
     private static int Serve(LivePlant live, RunJob job, JournalWriter? journal, CancellationToken interrupted)
     {
@@ -66,7 +71,8 @@ internal sealed class ServeCommand : Command
             ReportShortfalls(live);
             if (journal is not null)
             {
-                Console.WriteLine($"to replay: canemu run {string.Join(' ', live.Plant.Bundle.Roots.Select(Shell.Word))} --replay {Shell.Word(journal.Path)}");
+                var files = string.Join(' ', live.Plant.Bundle.Roots.Select(Shell.Word));
+                Console.WriteLine($"to replay: canemu run {files} --replay {Shell.Word(journal.Path)}");
             }
         }
     }
@@ -75,7 +81,8 @@ internal sealed class ServeCommand : Command
     {
         if (live.Clients.Total is var total && total.Dropped + total.Refused + total.Lost > 0)
         {
-            Console.WriteLine($"clients: {total.Dropped} messages dropped for slow readers, {total.Refused} refused, {total.Lost} frames lost before the bus");
+            Console.WriteLine(
+                $"clients: {total.Dropped} messages dropped for slow readers, {total.Refused} refused, {total.Lost} frames lost before the bus");
         }
 
         if (live.Pace.Slipped > TimeSpan.Zero)
@@ -103,7 +110,8 @@ internal sealed class ServeCommand : Command
             places.AddRange(dashboard is null ? [] : [$"{Web.Dashboard.Name}={dashboard.Url}"]);
 
             settings = settings with { Length = settings.Length ?? SimTime.Longest, StopsOnFailure = false };
-            using var job = new RunJob(plant, settings, plan, Simulation.Running.Placements.Here(engine.Result), observers: dashboard is null ? [live] : [dashboard.Observer, live]);
+            using var job = new RunJob(plant, settings, plan, Simulation.Running.Placements.Here(engine.Result),
+                observers: dashboard is null ? [live] : [dashboard.Observer, live]);
             job.Nvm?.WarmUp();
             using var journal = journalPath is null ? null : new JournalWriter(journalPath, plant, job.Run.Settings);
             Announce(parsed, job, plan, journal);
