@@ -16,6 +16,9 @@ internal sealed class Arbiter(List<Controller> controllers, Disturbances disturb
     /// <summary>Six equal bits break the stuffing rule, which is what a controller at another rate sees first.</summary>
     private const int StuffErrorPosition = 5;
 
+    // By a hash of the identifier. Most cyclic frames carry what they carried the last time.
+    private readonly (CanFrame Frame, int Bits)[] _lengths = new (CanFrame, int)[256];
+
     /// <summary>Cuts an attempt short, unless its fate is already decided.</summary>
     public static void Destroy(Wire wire, BusError error, SimTime now)
     {
@@ -69,7 +72,7 @@ internal sealed class Arbiter(List<Controller> controllers, Disturbances disturb
     {
         wire.StartedAt = now;
         var strike = wire.Senders.Count > 1 ? Collide(wire) : Strike.None;
-        var bits = FrameBits.Count(wire.Frame);
+        var bits = BitsOf(wire.Frame);
         var isAcknowledged = HasAcknowledger(wire);
         if (!isAcknowledged)
         {
@@ -99,6 +102,17 @@ internal sealed class Arbiter(List<Controller> controllers, Disturbances disturb
             wire.DecidedAt = now + wire.Rate.Times(strike.Position + 1);
             wire.Deadline = now + wire.Rate.Times(strike.Position + 1 + echo + ErrorFrameBits);
         }
+    }
+
+    private int BitsOf(in CanFrame frame)
+    {
+        ref var known = ref _lengths[(byte)(frame.Header + ((frame.Header >> 8) * 37))];
+        if (known.Bits == 0 || known.Frame != frame)
+        {
+            known = (frame, FrameBits.Count(frame));
+        }
+
+        return known.Bits;
     }
 
     // The wire carries the lowest content. Whoever differs sees a bit error, which only an error-active controller can flag.

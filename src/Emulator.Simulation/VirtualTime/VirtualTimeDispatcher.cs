@@ -6,7 +6,7 @@ using Akka.Dispatch;
 namespace Emulator.Simulation.VirtualTime;
 
 /// <summary>What an actor receives when its alarm is due.</summary>
-internal sealed class Wake : INotInfluenceReceiveTimeout
+internal sealed class Wake
 {
     public static Wake Instance { get; } = new();
 }
@@ -27,12 +27,12 @@ internal sealed class VirtualTimeDispatcher : MessageDispatcher
 
     private readonly ConcurrentQueue<IRunnable> _systemWork = new();
     private readonly Queue<Delivery> _messages = new();
-    private readonly Action _invoke;
+    private readonly Action _deliver;
+    private readonly Action _wake;
     private volatile bool _hasSystemWork;
     private AlarmQueue _alarms = new(0);
     private ActorCell?[] _sleepers = [];
-    private Delivery _current;
-    private SimTime _limit;
+    private int _waking;
     private int _messagesAtOnce;
     private Exception? _failure;
 
@@ -40,12 +40,13 @@ internal sealed class VirtualTimeDispatcher : MessageDispatcher
         : base(configurator)
     {
         (Id, ShutdownTimeout) = (id, TimeSpan.FromSeconds(1));
-        _invoke = () => _current.Cell.Invoke(_current.Envelope);
+        _deliver = Deliver;
+        _wake = () => _sleepers[_waking]?.Invoke(new Envelope(Wake.Instance, ActorRefs.Nobody));
     }
 
     public SimTime Now { get; private set; }
 
-    public SimTime NextAlarm => _alarms.Earliest;
+    public SimTime NextAlarm => _alarms.Earliest.Time;
 
     /// <summary>While set, the clock stays where it is.</summary>
     public bool IsHalted { get; set; }
@@ -61,7 +62,7 @@ internal sealed class VirtualTimeDispatcher : MessageDispatcher
     public void Reset(int slots, SimTime now)
     {
         _messages.Clear();
-        (_alarms, _sleepers, _current, _failure) = (new AlarmQueue(slots), new ActorCell?[slots], default, null);
+        (_alarms, _sleepers, _failure) = (new AlarmQueue(slots), new ActorCell?[slots], null);
         (Now, IsHalted, _messagesAtOnce) = (now, false, 0);
     }
 
@@ -78,18 +79,30 @@ internal sealed class VirtualTimeDispatcher : MessageDispatcher
     /// <exception cref="EmulatorException">An actor that cannot be restarted has thrown, or time no longer advances.</exception>
     public void RunUntil(SimTime limit)
     {
-        _limit = SimTime.Max(limit, Now);
-        while (TakeNext())
+        limit = SimTime.Max(limit, Now);
+        while (true)
         {
-            if (++_messagesAtOnce > MostMessagesAtOnce)
+            if (_hasSystemWork)
             {
-                throw new EmulatorException($"the plant stopped advancing at {Now}: {_current.Cell.Self.Path.Name} is in an endless exchange");
+                Supervise();
             }
 
-            _current.Cell.UseThreadContext(_invoke);
+            if (_messages.TryPeek(out var next))
+            {
+                Run(next.Cell, _deliver);
+            }
+            else if (_alarms.Earliest is var (time, slot) && time <= (IsHalted ? Now : limit) && _sleepers[slot] is { } sleeper)
+            {
+                MoveTo(time);
+                _waking = slot;
+                Run(sleeper, _wake);
+            }
+            else
+            {
+                MoveTo(IsHalted ? Now : limit);
+                return;
+            }
         }
-
-        MoveTo(IsHalted ? Now : _limit);
     }
 
     /// <summary>Starts, restarts and stops actors, and delivers nothing else.</summary>
@@ -114,31 +127,23 @@ internal sealed class VirtualTimeDispatcher : MessageDispatcher
     {
     }
 
-    private bool TakeNext()
+    private void Supervise()
     {
-        if (_hasSystemWork)
+        RunSystemWork();
+        if (_failure is { } cause)
         {
-            RunSystemWork();
-            if (_failure is { } cause)
-            {
-                throw new EmulatorException($"the emulator failed at {Now}: {cause.GetBaseException().Message}", cause);
-            }
+            throw new EmulatorException($"the emulator failed at {Now}: {cause.GetBaseException().Message}", cause);
         }
+    }
 
-        if (_messages.TryDequeue(out _current))
-        {
-            return true;
-        }
+    private void Run(ActorCell cell, Action turn) => cell.UseThreadContext(++_messagesAtOnce <= MostMessagesAtOnce ? turn : throw Stalled(cell));
 
-        var next = _alarms.Earliest;
-        if (next > (IsHalted ? Now : _limit) || _sleepers[_alarms.EarliestSlot] is not { } sleeper)
-        {
-            return false;
-        }
+    private EmulatorException Stalled(ActorCell cell) => new($"the plant stopped advancing at {Now}: {cell.Self.Path.Name} is in an endless exchange");
 
-        MoveTo(next);
-        _current = new Delivery(sleeper, new Envelope(Wake.Instance, sleeper.Self));
-        return true;
+    private void Deliver()
+    {
+        var (cell, envelope) = _messages.Dequeue();
+        cell.Invoke(envelope);
     }
 
     private void MoveTo(SimTime time)
