@@ -28,6 +28,7 @@ function showPins() {
 function showSignals() {
   const signals = session.plant.signals.filter(signal => signal.bus === session.bus);
   byId('signals-panel').hidden = signals.length === 0;
+  byId('signal-search').placeholder = signals.length > MOST_SIGNALS ? `Find in ${signals.length}` : 'Find';
   fill('signals', signals.filter(signal => matches(signal.name, byId('signal-search').value)).slice(0, MOST_SIGNALS).map(signal => (
     { ...signal, label: signal.name, unit: '', kind: 'slider', initial: 0 })));
 }

@@ -13,7 +13,7 @@ import { onChosen, poll, session } from './session.js';
  */
 
 const LOOK_MS = 100;
-const MOST_ROWS = 200;
+const ROWS_AT_ONCE = 200;
 const SDO_TIMEOUT = '0x05040000';
 
 /** @type {Entry[]} */
@@ -21,6 +21,7 @@ let entries = [];
 /** @type {Entry[]} */
 let visible = [];
 let loaded = '';
+let rows = ROWS_AT_ONCE;
 
 /** Large unsigned numbers are mostly patterns of bits. @param {Entry} entry @param {string} text */
 const display = ({ type }, text) =>
@@ -40,8 +41,8 @@ function create(entry) {
 
 function show() {
   const found = entries.filter(entry => matches(`${entry.object} ${entry.name}`, byId('object-search').value));
-  visible = found.slice(0, MOST_ROWS);
-  setText(byId('object-count'), `${loaded}: ${visible.length < found.length ? `the first ${visible.length} of ` : ''}${found.length}`);
+  visible = found.slice(0, rows);
+  setText(byId('object-count'), `${loaded}: ${visible.length < found.length ? `${visible.length} of ` : ''}${found.length}`);
   showList(byId('objects'), visible, entry => `${loaded} ${entry.object}`, create, (row, entry) => {
     setText(row.lastChild, (row.lastChild.title = display(entry, entry.value ?? '')));
     setTone(row.lastChild, entry.isRefused && 'bad');
@@ -97,16 +98,32 @@ async function readVisible() {
   return 'Read the objects shown.';
 }
 
-async function load() {
-  const name = session.node?.name ?? '';
-  if (name !== loaded) {
-    [entries, loaded] = [name ? await get(['nodes', name, 'objects']) : [], name];
+function showFromTop() {
+  rows = ROWS_AT_ONCE;
+  byId('objects').closest('.scroll').scrollTop = 0;
+  show();
+}
+
+/** A dictionary can have thousands of entries, so rows are made as they come near. @param {HTMLElement} list */
+function extend(list) {
+  if (visible.length === rows && list.scrollTop + 2 * list.clientHeight > list.scrollHeight) {
+    rows += ROWS_AT_ONCE;
     show();
   }
 }
 
+async function load() {
+  const name = session.node?.name ?? '';
+  if (name !== loaded) {
+    [entries, loaded] = [name ? await get(['nodes', name, 'objects']) : [], name];
+    showFromTop();
+  }
+}
+
 export function startObjects() {
-  byId('object-search').oninput = show;
+  const list = byId('objects').closest('.scroll');
+  list.onscroll = () => extend(list);
+  byId('object-search').oninput = showFromTop;
   byId('object-read-all').onclick = () => transfer(readVisible);
   byId('sdo-read').onclick = () => transfer(read);
   byId('sdo-form').onsubmit = action(() => transfer(write));
