@@ -95,7 +95,14 @@ internal sealed class Child : IDisposable
 
     public Ended Wait()
     {
-        Assert.True(_process.WaitForExit(Patience), $"the process did not end:\n{_out}\n{_error}");
+        if (!_process.WaitForExit(Patience))
+        {
+            lock (_lines)
+            {
+                Assert.Fail($"the process did not end:\n{_out}\n{_error}");
+            }
+        }
+
         Array.ForEach(_readers, reader => reader.Join());
         return new Ended(_process.ExitCode, _out.ToString(), _error.ToString());
     }
