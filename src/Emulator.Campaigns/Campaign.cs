@@ -134,7 +134,8 @@ internal sealed class Campaign
         {
             var (check, failed) = tally.Checks.GetAt(index);
             var examples = failed.Examples.Select(example => _draw.Draw(example.Trial));
-            return new Finding(check, failed.Count, await new Shrinker(runner, _settings, check, cancel).ShrinkAsync(examples).ConfigureAwait(false));
+            return new Finding(
+                check, failed.Count, await new Shrinker(runner, _settings, check, cancel).ShrinkAsync(examples).ConfigureAwait(false));
         }
 
         void Accept(Finding finding)

@@ -38,7 +38,8 @@ internal sealed record CampaignResult(Plant Plant, RunSettings Settings, int Pla
     /// <summary>Every check by its text: the plant's, those that only a failure brings up, and the emulator's own.</summary>
     public IEnumerable<(string Text, SourceLocation? Location, Finding? Finding)> Checks =>
         Plant.Always.Select(entry => (entry.Text, Location: (SourceLocation?)entry.Location))
-            .Concat(new StepProgram(Plant.Steps).Steps.Select(line => line.Step).Where(StepActions.IsCheck).Select(step => (step.Text, (SourceLocation?)step.Location)))
+            .Concat(new StepProgram(Plant.Steps).Steps.Select(line => line.Step).Where(StepActions.IsCheck)
+                .Select(step => (step.Text, (SourceLocation?)step.Location)))
             .Concat(Findings.Select(finding => (finding.Check, finding.Shrunk?.Failure.Location)))
             .Append((TrialResult.EmulatorCheck, null))
             .DistinctBy(check => check.Item1)

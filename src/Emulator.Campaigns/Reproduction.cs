@@ -32,7 +32,8 @@ internal sealed class Reproduction
             return finding;
         }
 
-        var letters = failure.Check.Take(MostLettersInName).Select(letter => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : ' ');
+        var letters = failure.Check.Take(MostLettersInName)
+            .Select(letter => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : ' ');
         var words = string.Concat(letters).Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var path = Path.Combine(_folder, $"{string.Join('-', [$"failure-{number}", .. words])}.yaml");
         var text = $"# Fails: {Printable.Of(failure.Check)}\n# At {failure.Time}: {Printable.Of(failure.Detail)}\n"
@@ -53,7 +54,8 @@ internal sealed class Reproduction
 
         var document = plant.Source.Document;
         var nodes = ((document["nodes"] as YamlMap)?.Pairs ?? []).Select(node =>
-            nvm.TryGetValue(node.Name, out var image) ? node with { Value = Put(node.Value, "stored", YamlWriter.Map(Entries(image.Values))) } : node);
+            nvm.TryGetValue(
+                node.Name, out var image) ? node with { Value = Put(node.Value, "stored", YamlWriter.Map(Entries(image.Values))) } : node);
         var pairs = document.Pairs.Select(section => section.Name == "nodes" ? section with { Value = YamlWriter.Map(nodes) } : section);
         var stored = plant with { Source = plant.Source with { Document = YamlWriter.Map(pairs) } };
         try

@@ -121,7 +121,8 @@ internal sealed class Shrinker(ITrialRunner runner, RunSettings settings, string
         {
             var (scenario, drawn) = (failing.Scenario, failing.Scenario.Drawn[index]);
             var starts = RoundTimes.Starts(drawn.Fault.At, drawn.Starts, scenario.Faults.Select(other => other.At));
-            failing = await FirstAsync(failing, starts.Select(start => Changed(scenario, (at, each) => at == index ? each with { At = start } : each)));
+            failing =
+                await FirstAsync(failing, starts.Select(start => Changed(scenario, (at, each) => at == index ? each with { At = start } : each)));
         }
 
         return failing;

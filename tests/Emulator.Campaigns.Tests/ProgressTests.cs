@@ -28,7 +28,8 @@ public sealed class ProgressTests : IDisposable
 
             return local.RunAsync(trial, cancel);
         });
-        Task<CampaignResult> Go(CancellationToken cancel) => new Campaign(plant, RunSettings.Of(plant)) { Folder = _ => _scratch.Root }.RunAsync(counting, cancel);
+        Task<CampaignResult> Go(CancellationToken cancel) =>
+            new Campaign(plant, RunSettings.Of(plant)) { Folder = _ => _scratch.Root }.RunAsync(counting, cancel);
 
         var first = await Go(stop.Token);
         Assert.Equal((false, false), (first.IsFinished, first.Passed));

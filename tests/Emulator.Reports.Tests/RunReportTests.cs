@@ -55,7 +55,8 @@ public sealed class RunReportTests : IDisposable
             steps: [{ wait: 1s }, { repeat: 10, steps: [{ send: 2AA#55 }] }, { wait: 1s }]
             """);
 
-        var row = Section(page, "delays").Descendants("tr").Select(row => row.Elements().Select(cell => cell.Value).ToList()).Single(cells => cells[0] == "2AA");
+        var row = Section(page, "delays").Descendants("tr").Select(row => row.Elements().Select(cell => cell.Value).ToList())
+            .Single(cells => cells[0] == "2AA");
         Assert.Equal("10", row[2]);
         Assert.InRange(double.Parse(row[3]), 54, 65);
         Assert.InRange(double.Parse(Section(page, "load").Descendants("figcaption").Single().Value.Split("greatest ")[1].Split(' ')[0]), 54, 65);
@@ -104,7 +105,8 @@ public sealed class RunReportTests : IDisposable
         var buses = Enumerable.Range(0, 20).ToList();
         var plant = PlantReader.ReadText(
             $"buses: {{ {string.Join(", ", buses.Select(bus => $"b{bus}: {{ bitrate: 1M }}"))} }}\nwatch: ['*.ai1']\nnodes:\n"
-            + string.Concat(buses.SelectMany(bus => Enumerable.Range(1, 8).Select(id => $"  n{bus}x{id}: {{ device: can-cbx-ai814, id: {id}, bus: b{bus} }}\n"))),
+            + string.Concat(buses.SelectMany(
+                bus => Enumerable.Range(1, 8).Select(id => $"  n{bus}x{id}: {{ device: can-cbx-ai814, id: {id}, bus: b{bus} }}\n"))),
             "");
         var (history, random, window) = (new RunHistory(plant), new RandomStream(1, "chaos"), new Happenings());
         var day = SimTime.Parse("24h");
@@ -116,24 +118,29 @@ public sealed class RunReportTests : IDisposable
             foreach (var node in plant.Nodes)
             {
                 window.Events.Add(new PlantEvent(time, EventKind.NodeState, node.Bus, node.Name, random.Fraction() < 0.3 ? "off" : "operational"));
-                window.Events.Add(new PlantEvent(time, EventKind.ControllerState, node.Bus, node.Name, random.Fraction() < 0.3 ? "bus-off" : "error-active"));
-                window.Frames.AddRange(random.Fraction() < 0.3 ? [new FrameRecord(time, CanFrame.Of(node.FinalId.On(0x80), 8, 0x1000), node.Bus)] : []);
+                window.Events.Add(
+                    new PlantEvent(time, EventKind.ControllerState, node.Bus, node.Name, random.Fraction() < 0.3 ? "bus-off" : "error-active"));
+                window.Frames.AddRange(
+                    random.Fraction() < 0.3 ? [new FrameRecord(time, CanFrame.Of(node.FinalId.On(0x80), 8, 0x1000), node.Bus)] : []);
             }
 
             history.Observe(window);
         }
 
         IdStatistics[] ids = [.. Enumerable.Range(0, 2048).Select(id => new IdStatistics(CanId.Base(id), 1000, SimTime.FromMicroseconds(id)))];
-        var checks = Enumerable.Range(0, 1000).Select(number => new Failure($"{number} {new string('y', 1000)}", null, day / 2, "wrong", 0) { Frames = window.Frames })
+        var checks = Enumerable.Range(0, 1000)
+            .Select(number => new Failure($"{number} {new string('y', 1000)}", null, day / 2, "wrong", 0) { Frames = window.Frames })
             .Select(failure => new CheckResult(failure.Check, null, true, failure));
-        var result = new RunResult(plant, 0, day, true, [.. plant.Buses.Select(bus => new BusSnapshot(bus.Name, 0, 0, default, 0, 0) { Ids = ids })], [.. checks], []);
+        var result = new RunResult(
+            plant, 0, day, true, [.. plant.Buses.Select(bus => new BusSnapshot(bus.Name, 0, 0, default, 0, 0) { Ids = ids })], [.. checks], []);
         using var page = new MemoryStream();
         new RunReport(result, history, []).Write(page, TimeSpan.Zero);
 
         Assert.InRange(page.Length, 1_000_000, 5_000_000);
     }
 
-    private static XElement Section(XElement page, string id) => page.Descendants("section").Single(section => (string)section.Attribute("id") == id);
+    private static XElement Section(XElement page, string id) =>
+        page.Descendants("section").Single(section => (string)section.Attribute("id") == id);
 
     private XElement Finish(RunJob job)
     {

@@ -7,7 +7,8 @@ public sealed class StripTests
 {
     [Fact]
     public void Each_cell_holds_the_least_and_greatest_of_its_stretch_however_long_the_run() =>
-        Gen.Select(Gen.OneOf(Gen.Long[0, 3], Gen.Long[0, 10_000_000], Gen.Long[0, 86_400_000_000_000]), Gen.Double[-100, 100]).Array[1, 30].Holds(changes =>
+        Gen.Select(Gen.OneOf(Gen.Long[0, 3], Gen.Long[0, 10_000_000], Gen.Long[0, 86_400_000_000_000]), Gen.Double[-100, 100])
+            .Array[1, 30].Holds(changes =>
         {
             var (strip, now, spans) = (new Strip<Extent>(), 0L, new List<(long From, long To, double Value)>());
             foreach (var (length, value) in changes)
@@ -23,7 +24,8 @@ public sealed class StripTests
             Assert.InRange(strip.Cells.Count, 1, Strip<Extent>.MostCells);
             foreach (var (index, cell) in strip.Cells.Index())
             {
-                var held = spans.Where(span => Math.Max(span.From, index * width) < Math.Min(span.To, (index + 1) * width)).Select(span => span.Value).ToList();
+                var held = spans.Where(span => Math.Max(span.From, index * width) < Math.Min(span.To, (index + 1) * width))
+                    .Select(span => span.Value).ToList();
                 Assert.Equal(new Extent(held.Min(), held.Max()), cell);
             }
         });

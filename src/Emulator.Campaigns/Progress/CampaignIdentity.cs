@@ -12,16 +12,19 @@ internal sealed record CampaignIdentity(string Plant, ulong Seed, long? LengthNs
 {
     public static CampaignIdentity Of(Plant plant, CampaignSpec campaign, RunSettings settings, string baseline)
     {
-        var files = plant.Bundle.Files.Where(file => !plant.Bundle.Roots.Contains(file.Key) && Path.GetExtension(file.Key) is not (".yaml" or ".yml"));
+        var files =
+            plant.Bundle.Files.Where(file => !plant.Bundle.Roots.Contains(file.Key) && Path.GetExtension(file.Key) is not (".yaml" or ".yml"));
         string[] parts =
         [
             PlantWriter.Standalone(plant with { Length = null }, [], 0, null, Path.GetDirectoryName(plant.Bundle.Roots[0]) ?? ""),
             $"{campaign.FewestFaults}..{campaign.MostFaults} {campaign.Sweep}",
             .. campaign.ChooseFrom.Select(choice =>
-                $"{choice.At.Low}..{choice.At.High} {choice.For?.Low}..{choice.For?.High} {string.Join(' ', choice.Candidates.Select(Faults.ToYaml))}"),
+                $"{choice.At.Low}..{choice.At.High} {choice.For?.Low}..{choice.For?.High} "
+                + $"{string.Join(' ', choice.Candidates.Select(Faults.ToYaml))}"),
             .. files.Select(file => Hash(file.Value)).Order(StringComparer.Ordinal),
             .. settings.Nvm.Select(node => $"{node.Key} {node.Value.NodeId} {node.Value.BitRate} "
-                + string.Join(' ', node.Value.Values.Select(value => $"{value.Address}={Convert.ToHexString(value.Bytes)}"))).Order(StringComparer.Ordinal),
+                + string.Join(' ', node.Value.Values.Select(value => $"{value.Address}={Convert.ToHexString(value.Bytes)}")))
+                    .Order(StringComparer.Ordinal),
         ];
         return new CampaignIdentity(Hash(Encoding.UTF8.GetBytes(string.Join('\n', parts))), settings.Seed, settings.Length?.Nanoseconds, baseline);
     }

@@ -49,7 +49,8 @@ internal sealed class ProgressFile : IDisposable
 
         try
         {
-            var saved = JsonSerializer.Deserialize<Saved>(Format.Unwrap(File.ReadAllBytes(_path), _path), Json) ?? throw new InvalidDataException("it is empty");
+            var saved = JsonSerializer.Deserialize<Saved>(Format.Unwrap(File.ReadAllBytes(_path), _path), Json)
+                ?? throw new InvalidDataException("it is empty");
             return saved.Campaign.DifferenceFrom(_identity) is { } difference
                 ? throw new InputException($"this is of a campaign with {difference}, {Advice}", new SourceLocation(_path))
                 : saved.Tally;

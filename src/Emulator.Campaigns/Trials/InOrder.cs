@@ -9,7 +9,8 @@ internal static class InOrder
     private static readonly TimeSpan CapacityPeriod = TimeSpan.FromMilliseconds(100);
 
     /// <summary>Runs the work from <paramref name="first"/> to before <paramref name="end"/>. No two calls of the delegates overlap.</summary>
-    public static async Task RunAsync<T>(ITrialRunner runner, int first, int end, Func<int, Task<T>> start, Action<T> accept, CancellationToken cancel)
+    public static async Task RunAsync<T>(
+        ITrialRunner runner, int first, int end, Func<int, Task<T>> start, Action<T> accept, CancellationToken cancel)
     {
         var (started, inFlight) = (new Queue<Task<T>>(), new List<Task>());
         var tick = Task.CompletedTask;

@@ -17,10 +17,12 @@ internal sealed class CampaignCommand : Command
     private readonly PlantOptions _plant;
     private readonly PlacementOptions _placement;
     private readonly Option<int?> _trials = Parsers.Count("--trials", "How many trials. Default: the plant's", most: int.MaxValue);
-    private readonly Option<string> _out = Parsers.Text("--out", "DIR", "Where reproductions and progress go. Default: a folder in .canemu/campaigns");
+    private readonly Option<string> _out =
+        Parsers.Text("--out", "DIR", "Where reproductions and progress go. Default: a folder in .canemu/campaigns");
     private readonly Option<string> _json = Parsers.Text("--json", "FILE", "Write the summary as JSON");
     private readonly Option<string> _junit = Parsers.Text("--junit", "FILE", "Write the checks as JUnit XML");
-    private readonly Option<string> _report = Parsers.Text("--report", "FILE.html", "Write a report: the shrunk failures, faults by target, and reaction times");
+    private readonly Option<string> _report =
+        Parsers.Text("--report", "FILE.html", "Write a report: the shrunk failures, faults by target, and reaction times");
     private readonly Option<string> _nvm = Parsers.Text("--nvm", "FILE.db|URL", "Start every trial from this NVM, which is never written");
 
     public CampaignCommand()
@@ -30,14 +32,16 @@ internal sealed class CampaignCommand : Command
         Array.ForEach<Option>([_trials, _out, _json, _junit, _report, _nvm], Add);
         _placement = new PlacementOptions(this);
         SetAction(Execute);
-        this.WithExamples("canemu campaign campaign.yaml --trials 100", "canemu campaign campaign.yaml --trials 200 --seed 7 --out findings --report campaign.html");
+        this.WithExamples("canemu campaign campaign.yaml --trials 100",
+            "canemu campaign campaign.yaml --trials 200 --seed 7 --out findings --report campaign.html");
     }
 
     private static IReadOnlyDictionary<string, NvmImage> ReadNvm(string place, Plant plant)
     {
         if (!Database.IsUrl(place) && !File.Exists(place))
         {
-            throw new InputException("there is no such file; a campaign only reads NVM, so make it with canemu run --nvm", new SourceLocation(place));
+            throw new InputException(
+                "there is no such file; a campaign only reads NVM, so make it with canemu run --nvm", new SourceLocation(place));
         }
 
         using var store = new NvmStore(place, plant);
@@ -63,7 +67,8 @@ internal sealed class CampaignCommand : Command
         CampaignOutputs.Write(outputs, result, wall.Elapsed);
         if (!result.IsFinished)
         {
-            Console.Error.WriteLine($"interrupted after {result.Tally.Trials:N0} of {result.Planned:N0} trials; the same command goes on from there");
+            Console.Error.WriteLine(
+                $"interrupted after {result.Tally.Trials:N0} of {result.Planned:N0} trials; the same command goes on from there");
             return ExitCode.Interrupted;
         }
 

@@ -51,7 +51,8 @@ internal sealed class CampaignReport(CampaignResult result)
         var (limit, most) = (invariant.Within, reactions.Counts.Max());
         var model = Chart.OverTime(limit, [limit]);
         var step = Chart.RoundStep(Math.Max(most / 4.0, 1));
-        var axis = new LinearAxis { Minimum = 0, Maximum = most * 1.1, MajorStep = step, MinorStep = step, LabelFormatter = count => TextSummary.Count((long)count, "trial") };
+        var axis = new LinearAxis { Minimum = 0, Maximum = most * 1.1, MajorStep = step, MinorStep = step };
+        axis.LabelFormatter = count => TextSummary.Count((long)count, "trial");
         model.Axes.Add(Chart.Styled(axis, AxisPosition.Left));
         var (series, width) = (new RectangleBarSeries { FillColor = Ink.Line.Color(), StrokeThickness = 0 }, limit.Seconds / ReactionTally.Bins);
         foreach (var (bin, count) in reactions.Counts.Index().Where(bin => bin.Item > 0))
@@ -61,7 +62,8 @@ internal sealed class CampaignReport(CampaignResult result)
         }
 
         model.Series.Add(series);
-        var summary = $"from {new SimTime(reactions.BestNs)} to {new SimTime(reactions.WorstNs)} in {TextSummary.Count(reactions.Counts.Sum(), "trial")}; the limit is {limit}";
+        var summary = $"from {new SimTime(reactions.BestNs)} to {new SimTime(reactions.WorstNs)} "
+            + $"in {TextSummary.Count(reactions.Counts.Sum(), "trial")}; the limit is {limit}";
         return Tag("figure", Tag("figcaption", Tag("b", invariant.Text), summary), Chart.Draw(model, HistogramHeight, invariant.Text));
     }
 
@@ -86,7 +88,8 @@ internal sealed class CampaignReport(CampaignResult result)
         var checks = result.Checks.OrderBy(check => check.Finding is null).ToList();
         var rows = checks.Take(MostChecks).Select(check => Tag(
             "tr",
-            Tag("td", check.Finding is not null ? Badge("failed", "failed") : result.Tally.Trials > 0 ? Badge("passed", "ok") : Badge("stopped", "not tried")),
+            Tag("td", check.Finding is not null ? Badge("failed", "failed") : result.Tally.Trials > 0 ? Badge(
+                "passed", "ok") : Badge("stopped", "not tried")),
             Tag("td", check.Text),
             Tag("td.number", $"{check.Finding?.Count ?? 0:N0}"),
             Tag("td.note", $"{check.Location}")));

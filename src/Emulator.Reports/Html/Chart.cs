@@ -61,7 +61,8 @@ internal static partial class Chart
         };
         foreach (var time in failures)
         {
-            model.Annotations.Add(new LineAnnotation { Type = LineAnnotationType.Vertical, X = time.Seconds, Color = Ink.Failure.Color(), StrokeThickness = 1.5 });
+            model.Annotations.Add(
+                new LineAnnotation { Type = LineAnnotationType.Vertical, X = time.Seconds, Color = Ink.Failure.Color(), StrokeThickness = 1.5 });
         }
 
         return model;
@@ -92,7 +93,8 @@ internal static partial class Chart
         }
 
         // Clip paths are left out: their names would clash between charts, and all data lies within the axes.
-        var shapes = drawn.Descendants().Where(element => !element.HasElements && element.Parent?.Name.LocalName != "clipPath" && element.Name.LocalName != "g");
+        var shapes = drawn.Descendants()
+            .Where(element => !element.HasElements && element.Parent?.Name.LocalName != "clipPath" && element.Name.LocalName != "g");
         return Page.Tag(
             "svg",
             new XAttribute("viewBox", $"0 0 {Width} {height}"),

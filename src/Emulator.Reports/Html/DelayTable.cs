@@ -18,18 +18,21 @@ internal static class DelayTable
         var decoder = PlantDecoder.DecoderOf(plant, bus);
         var samples = recent.Where(record => record.Bus == bus && !record.Frame.IsError).Select(record => record.Frame)
             .GroupBy(frame => frame.Id).ToDictionary(same => same.Key, same => same.Last());
-        var ids = snapshot.Ids.OrderByDescending(entry => entry.WorstDelay).Take(MostRows / Math.Min(plant.Buses.Count, History.RunHistory.MostBuses)).ToList();
+        var ids = snapshot.Ids.OrderByDescending(entry => entry.WorstDelay)
+            .Take(MostRows / Math.Min(plant.Buses.Count, History.RunHistory.MostBuses)).ToList();
         var rows = ids.Select(entry => Tag(
             "tr",
             Tag("td.code", $"{entry.Id}"),
             Tag("td", Use(entry.Id, decoder.Describe(samples.GetValueOrDefault(entry.Id, CanFrame.Of(entry.Id, 8, 0))))),
             Tag("td.number", $"{entry.Frames:N0}"),
             Tag("td.number", $"{entry.WorstDelay.Milliseconds:N3}"),
-            Tag("td.bar", Tag("i", new XAttribute("style", $"width:{100 * entry.WorstDelay.Seconds / Math.Max(ids[0].WorstDelay.Seconds, 1e-9):0.#}%")))));
+            Tag("td.bar",
+                Tag("i", new XAttribute("style", $"width:{100 * entry.WorstDelay.Seconds / Math.Max(ids[0].WorstDelay.Seconds, 1e-9):0.#}%")))));
         return Tag(
             "details",
             plant.Buses.Count == 1 && ids.Count <= MostRowsOpen ? new XAttribute("open", "") : null,
-            Tag("summary", $"{snapshot.Name}: {(ids is [var worst, ..] ? $"{worst.WorstDelay.Milliseconds:N3} ms at worst, for {worst.Id}" : "no frames")}"),
+            Tag("summary",
+                $"{snapshot.Name}: {(ids is [var worst, ..] ? $"{worst.WorstDelay.Milliseconds:N3} ms at worst, for {worst.Id}" : "no frames")}"),
             Table(["Identifier", "Use", "#Frames", "#Worst delay, ms", ""], rows),
             More(snapshot.Ids.Count, ids.Count, "identifiers, with shorter delays,"));
     }

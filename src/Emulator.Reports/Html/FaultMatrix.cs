@@ -20,7 +20,8 @@ internal sealed class FaultMatrix(CampaignResult result)
     public XElement Draw() => Section(
         "matrix",
         "Faults by target",
-        Note("Failed trials, of those that had the fault. A trial counts for each of its faults, so a harmless fault shares in the failures of others."),
+        Note("Failed trials, of those that had the fault. "
+            + "A trial counts for each of its faults, so a harmless fault shares in the failures of others."),
         Tag(
             "p.legend",
             Tag("span", Tag("i.held"), "none failed"),
@@ -57,6 +58,7 @@ internal sealed class FaultMatrix(CampaignResult result)
         (0, _) => _chosen.Contains(key) ? Tag("td.untried", "never tried") : Tag("td.note", "·"),
         (var tried, 0) => Tag("td.held", $"0 / {tried:N0}"),
         var (tried, failed) => Tag(
-            _causes.Contains(key) ? "td.broke.cause" : "td.broke", new XAttribute("style", $"--share:{(double)failed / tried:0.##}"), $"{failed:N0} / {tried:N0}"),
+            _causes.Contains(key) ? "td.broke.cause" : "td.broke", new XAttribute("style", $"--share:{(double)failed / tried:0.##}"),
+            $"{failed:N0} / {tried:N0}"),
     };
 }

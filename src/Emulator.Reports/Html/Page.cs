@@ -20,19 +20,22 @@ internal static class Page
 
         // The empty text gives it an end tag, which HTML needs.
         return new XElement(
-            parts[0], parts.Length > 1 ? new XAttribute("class", string.Join(' ', parts[1..])) : null, "", content.Select(item => item is string text ? Text(text) : item));
+            parts[0], parts.Length > 1 ? new XAttribute("class", string.Join(' ', parts[1..])) : null, "",
+            content.Select(item => item is string text ? Text(text) : item));
     }
 
     /// <summary>Text of bounded length, without the characters that XML cannot hold.</summary>
     public static string Text(string text) => string.Concat(Printable.Of(text.Length > LongestText ? text[..LongestText] + "…" : text)
         .EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
 
-    public static XElement Section(string id, string heading, params object?[] content) => Tag("section", new XAttribute("id", id), Tag("h2", heading), content);
+    public static XElement Section(string id, string heading, params object?[] content) =>
+        Tag("section", new XAttribute("id", id), Tag("h2", heading), content);
 
     public static XElement Note(string text) => Tag("p.note", text);
 
     /// <summary>Says how many more there are than were shown, if any.</summary>
-    public static XElement? More(long count, long shown, string what) => count > shown ? Note($"{count - shown:N0} more {what} are not shown.") : null;
+    public static XElement? More(long count, long shown, string what) =>
+        count > shown ? Note($"{count - shown:N0} more {what} are not shown.") : null;
 
     /// <param name="headings">One that begins with <c>#</c> is over numbers.</param>
     public static XElement Table(string[] headings, IEnumerable<XElement> rows) => Tag("div.scroll", Tag(

@@ -22,6 +22,8 @@ internal sealed class RunReport(RunResult result, RunHistory history, IReadOnlyL
 
     private IReadOnlyList<SimTime> FailureTimes => [.. _failures.Select(failure => failure.Time)];
 
+    private IEnumerable<CheckResult> FailedFirst => result.Checks.OrderBy(check => check.Failure is null);
+
     public void Write(Stream stream, TimeSpan wall)
     {
         var verdict = !result.Passed ? "FAILED" : result.IsFinished ? "PASSED" : "STOPPED";
@@ -53,9 +55,10 @@ internal sealed class RunReport(RunResult result, RunHistory history, IReadOnlyL
     private XElement? Checks() => result.Checks.Count == 0 ? null : Section(
         "checks",
         "Checks",
-        Table(["", "Check", "#Slowest reaction", "Where"], result.Checks.OrderBy(check => check.Failure is null).Take(MostChecks).Select(check => Tag(
+        Table(["", "Check", "#Slowest reaction", "Where"], FailedFirst.Take(MostChecks).Select(check => Tag(
             "tr",
-            Tag("td", check.Failure is not null ? Badge("failed", "failed") : check.Passed ? Badge("passed", "ok") : Badge("stopped", "not reached")),
+            Tag("td", check.Failure is not null ? Badge("failed", "failed")
+                : check.Passed ? Badge("passed", "ok") : Badge("stopped", "not reached")),
             Tag("td", check.Text),
             Tag("td.number", $"{check.WorstReaction}"),
             Tag("td.note", $"{check.Location}")))),
@@ -66,14 +69,16 @@ internal sealed class RunReport(RunResult result, RunHistory history, IReadOnlyL
         var timeline = history.Timeline;
         const int Trouble = (int)(Signs.Errors | Sign.Emergency | Sign.Off | Sign.Stopped);
         var shown = _plant.Nodes.Select(node => node.Name)
-            .OrderBy(name => !timeline.Nodes[name].Cells.Append(timeline.Nodes[name].Held).Any(cell => (cell.GetValueOrDefault().Bits & Trouble) != 0))
+            .OrderBy(name => !timeline.Nodes[name].Cells.Append(timeline.Nodes[name].Held)
+                .Any(cell => (cell.GetValueOrDefault().Bits & Trouble) != 0))
             .Take(MostNodes).ToHashSet();
         List<(string, Strip<Signs>)> lanes =
         [
             .. _plant.Nodes.Where(node => shown.Contains(node.Name)).Select(node => (node.Name, timeline.Nodes[node.Name])),
             .. timeline.Faults.Select(fault => (fault.Key, fault.Value)),
         ];
-        var events = timeline.Events.Select(entry => Tag("tr", Tag("td.number", entry.Time.Stamp()), Tag("td", entry.Subject), Tag("td", entry.Text))).ToList();
+        var events = timeline.Events
+            .Select(entry => Tag("tr", Tag("td.number", entry.Time.Stamp()), Tag("td", entry.Subject), Tag("td", entry.Text))).ToList();
         var part = events.Count < timeline.EventCount ? $", of which these are the first and the last {History.Timeline.EventsAtEachEnd}" : "";
         return Section(
             "timeline",
@@ -96,7 +101,12 @@ internal sealed class RunReport(RunResult result, RunHistory history, IReadOnlyL
 
     private XElement Plot(ValueRef value)
     {
-        var unit = value.Kind switch { ValueKind.Load => "%", ValueKind.Pin => _plant.Source.Names.ShapeOf(value.Node).FindPin(value.Pin)?.Unit, _ => null };
+        var unit = value.Kind switch
+        {
+            ValueKind.Load => "%",
+            ValueKind.Pin => _plant.Source.Names.ShapeOf(value.Node).FindPin(value.Pin)?.Unit,
+            _ => null,
+        };
         return ValueChart.Of(value, unit ?? "", history.Values[value.Name], result.Simulated, FailureTimes);
     }
 
@@ -120,6 +130,7 @@ internal sealed class RunReport(RunResult result, RunHistory history, IReadOnlyL
             Tag("td", entry.Node.Controller.State.Name()),
             Tag("td.number", $"{entry.Node.Controller.Tec}"),
             Tag("td.number", $"{entry.Node.Controller.Rec}")));
-        return Section("nodes", "Nodes at the end", Table(["Node", "Bus", "#ID", "State", "Controller", "#TEC", "#REC"], rows), More(_plant.Nodes.Count, MostNodes, "nodes"));
+        var table = Table(["Node", "Bus", "#ID", "State", "Controller", "#TEC", "#REC"], rows);
+        return Section("nodes", "Nodes at the end", table, More(_plant.Nodes.Count, MostNodes, "nodes"));
     }
 }

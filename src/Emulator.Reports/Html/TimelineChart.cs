@@ -17,12 +17,15 @@ internal static class TimelineChart
     private const int MostBars = 6000;
 
     /// <summary>Where each group is drawn within a lane of height 1, from the top.</summary>
-    private static readonly (Sign Group, double Top, double Bottom)[] Rows = [(Signs.States, 0.2, 0.72), (Signs.Errors, 0.74, 0.94), (Sign.Emergency, 0.04, 0.5)];
+    private static readonly (Sign Group, double Top, double Bottom)[] Rows =
+        [(Signs.States, 0.2, 0.72), (Signs.Errors, 0.74, 0.94), (Sign.Emergency, 0.04, 0.5)];
 
     private static readonly (Sign Sign, string Name)[] Legend =
     [
-        (Sign.Operational, "operational"), (Sign.PreOperational, "pre-operational"), (Sign.Stopped, "stopped"), (Sign.Booting, "booting"), (Sign.Off, "off"),
-        (Sign.ErrorWarning, "error-warning"), (Sign.ErrorPassive, "error-passive"), (Sign.BusOff, "bus-off"), (Sign.Emergency, "EMCY"), (Sign.Fault, "fault"),
+        (Sign.Operational, "operational"), (Sign.PreOperational, "pre-operational"), (Sign.Stopped, "stopped"),
+        (Sign.Booting, "booting"), (Sign.Off, "off"),
+        (Sign.ErrorWarning, "error-warning"), (Sign.ErrorPassive, "error-passive"), (Sign.BusOff, "bus-off"),
+        (Sign.Emergency, "EMCY"), (Sign.Fault, "fault"),
     ];
 
     public static XElement Of(IReadOnlyList<(string Name, Strip<Signs> Strip)> lanes, SimTime end, IReadOnlyList<SimTime> failures)
@@ -43,7 +46,8 @@ internal static class TimelineChart
         {
             // The briefest thing is still wide enough to see.
             var least = 2.5 * model.Axes[0].Maximum / Chart.Width;
-            series.Items.Add(new RectangleBarItem(from.Seconds, top - 0.5, Math.Max(to.Seconds, from.Seconds + least), bottom - 0.5) { Color = InkOf(sign).Color() });
+            series.Items.Add(new RectangleBarItem(
+                from.Seconds, top - 0.5, Math.Max(to.Seconds, from.Seconds + least), bottom - 0.5) { Color = InkOf(sign).Color() });
         }
 
         model.Series.Add(series);
@@ -60,7 +64,8 @@ internal static class TimelineChart
 
     private static IEnumerable<Bar> Bars(Strip<Signs> strip, int lane, int cellsPerBar, SimTime end)
     {
-        var cells = strip.Cells.Chunk(cellsPerBar).Select(chunk => chunk.Aggregate(default(Signs), (sum, cell) => sum.Join(cell.GetValueOrDefault()))).ToList();
+        var cells = strip.Cells.Chunk(cellsPerBar)
+            .Select(chunk => chunk.Aggregate(default(Signs), (sum, cell) => sum.Join(cell.GetValueOrDefault()))).ToList();
         var width = strip.Width * cellsPerBar;
         foreach (var (group, top, bottom) in Rows)
         {

@@ -23,9 +23,11 @@ internal static class ValueChart
         }
 
         var whole = known.Aggregate((sum, cell) => sum.Join(cell));
-        var margin = Math.Max((whole.Max - whole.Min) * Headroom, whole.Max == whole.Min ? Math.Max(Math.Abs(whole.Max) * Headroom, 1) : Math.Abs(whole.Max) * 1e-6 + 1e-12);
+        var margin = Math.Max((whole.Max - whole.Min) * Headroom,
+            whole.Max == whole.Min ? Math.Max(Math.Abs(whole.Max) * Headroom, 1) : Math.Abs(whole.Max) * 1e-6 + 1e-12);
         var step = Chart.RoundStep((whole.Max - whole.Min + (2 * margin)) / 5);
-        var axis = new LinearAxis { Minimum = whole.Min - margin, Maximum = whole.Max + margin, MajorStep = step, MinorStep = step, StringFormat = "G7" };
+        var axis =
+            new LinearAxis { Minimum = whole.Min - margin, Maximum = whole.Max + margin, MajorStep = step, MinorStep = step, StringFormat = "G7" };
         var model = Chart.OverTime(end, failures);
         model.Axes.Add(Chart.Styled(axis, AxisPosition.Left));
         model.Series.Add(Band(strip, end));
@@ -36,7 +38,8 @@ internal static class ValueChart
 
     private static AreaSeries Band(Strip<Extent> strip, SimTime end)
     {
-        var band = new AreaSeries { Color = Ink.Line.Color(), Color2 = Ink.Line.Color(), Fill = Ink.Band.Color(), StrokeThickness = 1.25, MinimumSegmentLength = 0 };
+        var band = new AreaSeries { Color = Ink.Line.Color(), Color2 = Ink.Line.Color(), Fill = Ink.Band.Color() };
+        (band.StrokeThickness, band.MinimumSegmentLength) = (1.25, 0);
         var cells = strip.Cells;
         for (var i = 0; i < cells.Count; i++)
         {

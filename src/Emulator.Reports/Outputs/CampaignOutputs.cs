@@ -26,6 +26,7 @@ internal static class CampaignOutputs
     }
 
     private static IEnumerable<TestCase> Cases(CampaignResult result) => result.Checks.Select(check => check.Finding is { } finding
-        ? new TestCase(check.Text, check.Location, Message: CampaignText.Headline(result, finding), Details: string.Join('\n', CampaignText.Explain(result, finding)))
+        ? new TestCase(check.Text, check.Location, Message: CampaignText.Headline(result, finding),
+            Details: string.Join('\n', CampaignText.Explain(result, finding)))
         : new TestCase(check.Text, check.Location, IsSkipped: !result.IsFinished || result.FailsWithoutFaults));
 }

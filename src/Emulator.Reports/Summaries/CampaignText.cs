@@ -38,7 +38,8 @@ internal static class CampaignText
         }
 
         output.WriteLine();
-        output.WriteLine($"{Verdict(result)}: {Outcome(result)}{(result.FailsWithoutFaults ? "" : $", in {wall.TotalSeconds:0.00} s, digest {result.Digest}")}");
+        output.WriteLine(
+            $"{Verdict(result)}: {Outcome(result)}{(result.FailsWithoutFaults ? "" : $", in {wall.TotalSeconds:0.00} s, digest {result.Digest}")}");
     }
 
     public static string Verdict(CampaignResult result) => !result.IsFinished ? "STOPPED" : result.Passed ? "PASSED" : "FAILED";

@@ -21,9 +21,13 @@ public sealed class PressCampaignTests : IDisposable
         var summary = _scratch.ReadJson("found.json");
         var failure = Assert.Single(summary.GetProperty("failures").EnumerateArray());
         Assert.Equal((Check, 1), (failure.GetProperty("check").GetString(), failure.GetProperty("faults").GetInt32()));
-        Assert.Equal((100, summary.GetProperty("failed").GetInt32()), (summary.GetProperty("trials").GetInt32(), failure.GetProperty("count").GetInt32()));
-        var cases = XDocument.Parse(_scratch.Read("found.xml")).Descendants("testcase").ToDictionary(test => (string)test.Attribute("name"), test => test.HasElements);
-        Assert.Equal(new() { ["valves.out1 <= 1500"] = false, ["pressure < 280"] = false, [Check] = true, ["the emulator runs without failing"] = false }, cases);
+        Assert.Equal(
+            (100, summary.GetProperty("failed").GetInt32()), (summary.GetProperty("trials").GetInt32(), failure.GetProperty("count").GetInt32()));
+        var cases = XDocument.Parse(_scratch.Read("found.xml")).Descendants("testcase")
+            .ToDictionary(test => (string)test.Attribute("name"), test => test.HasElements);
+        Assert.Equal(
+            new() { ["valves.out1 <= 1500"] = false, ["pressure < 280"] = false, [Check] = true, ["the emulator runs without failing"] = false },
+            cases);
 
         // The file needs no other, and the cure alone makes it pass.
         using var elsewhere = new Scratch();

@@ -50,7 +50,8 @@ public sealed class ReportRenderingTests
 
         Assert.All(light, page => Assert.Equal(["<b>rig & co", Markup], page.Headings));
         Assert.All(light, page => Assert.Equal(0, page.Foreign));
-        Assert.All([light, dark], pages => Assert.Equal(["timeline", "values", "load", "failures", "reactions"], pages.SelectMany(page => page.Charts)));
+        Assert.All(
+            [light, dark], pages => Assert.Equal(["timeline", "values", "load", "failures", "reactions"], pages.SelectMany(page => page.Charts)));
         Assert.Equal(["never tried", "1 / 1", "0 / 1"], light[1].Cells);
         Assert.NotEqual(light[0].Background, dark[0].Background);
     }
@@ -58,8 +59,10 @@ public sealed class ReportRenderingTests
     private static Seen[] Render(Scratch scratch, bool isDark)
     {
         var dom = Child.Run(
-            "chromium", scratch.Root, "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--allow-file-access-from-files",
-            "--host-resolver-rules=MAP * ~NOTFOUND", $"--user-data-dir={scratch.PathOf("browser")}", $"--blink-settings=preferredColorScheme={(isDark ? 0 : 1)}",
+            "chromium", scratch.Root, "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
+            "--allow-file-access-from-files",
+            "--host-resolver-rules=MAP * ~NOTFOUND", $"--user-data-dir={scratch.PathOf("browser")}",
+            $"--blink-settings=preferredColorScheme={(isDark ? 0 : 1)}",
             "--dump-dom", new Uri(scratch.PathOf("probe.html")).AbsoluteUri).With(0).Out;
         return JsonSerializer.Deserialize<Seen[]>(Convert.FromBase64String(dom.Split("<pre>")[1].Split("</pre>")[0]));
     }

@@ -94,7 +94,8 @@ internal sealed class RunHistory
             aftermath.Take(window.Frames);
         }
 
-        _troubledWindow = window.Violations.Count > 0 || window.Events.Exists(happening => happening.Kind == EventKind.Failure) ? [.. window.Frames] : [];
+        _troubledWindow = window.Violations.Count > 0
+            || window.Events.Exists(happening => happening.Kind == EventKind.Failure) ? [.. window.Frames] : [];
     }
 
     public void Failed(Failure failure)

@@ -31,7 +31,8 @@ internal sealed class Timeline
         Nodes = plant.Nodes.ToDictionary(node => node.Name, _ => new Strip<Signs>());
         foreach (var node in plant.Nodes.Where(node => node.FinalId.IsConfigured))
         {
-            var moved = node.Settings.Stored.Concat(node.Configure).Where(value => value.Address == EmergencyCobId).Select(value => CanFrame.Pack(value.Bytes));
+            var moved = node.Settings.Stored.Concat(node.Configure).Where(value => value.Address == EmergencyCobId)
+                .Select(value => CanFrame.Pack(value.Bytes));
             _emergencySenders.TryAdd((node.Bus, CanId.Base((int)moved.LastOrDefault(node.FinalId.On(EmergencyBase).Key))), node.Name);
         }
     }
