@@ -41,6 +41,11 @@ internal static class Program
             Console.Error.WriteLine($"canemu: {error.Message}");
             return ExitCode.Broken;
         }
+        catch (Exception error)
+        {
+            Console.Error.WriteLine($"canemu: this is a bug in canemu, so please report it: {error}");
+            return ExitCode.Broken;
+        }
         finally
         {
             Serilog.Log.CloseAndFlush();

@@ -10,26 +10,14 @@ internal static class ValueFormat
     private const double LargestExactWhole = 1L << 53;
 
     /// <summary>The LEDs that every node has, by the names of their pins.</summary>
-    public static IReadOnlyList<string> LedPins { get; } = ["run-led", "error-led"];
-
-    public static IReadOnlyDictionary<string, LedState> Leds { get; } = new OrderedDictionary<string, LedState>
-    {
-        ["off"] = LedState.Dark,
-        ["on"] = LedState.On,
-        ["flickering"] = LedState.Flickering,
-        ["blinking"] = LedState.Blinking,
-        ["single-flash"] = LedState.SingleFlash,
-        ["double-flash"] = LedState.DoubleFlash,
-        ["triple-flash"] = LedState.TripleFlash,
-        ["quadruple-flash"] = LedState.QuadrupleFlash,
-    };
+    public static IReadOnlyList<string> LedPins { get; } = [Indicators.RunName, Indicators.ErrorName];
 
     public static bool IsLed(ValueRef value) => value.Kind == ValueKind.Pin && LedPins.Contains(value.Pin);
 
     /// <summary>The name of a state or of what an LED shows; else a whole number in full, or seven significant digits.</summary>
     public static string Show(ValueRef value, double number) =>
         value.Kind == ValueKind.State ? ((NmtState)(int)number).Name()
-        : IsLed(value) && Leds.FirstOrDefault(led => (int)led.Value == number).Key is { } name ? name
+        : IsLed(value) && Indicators.Names.FirstOrDefault(led => (int)led.Value == number).Key is { } name ? name
         : double.IsInteger(number) && Math.Abs(number) <= LargestExactWhole ? $"{(long)number}"
         : number.ToString("G7", CultureInfo.InvariantCulture);
 }

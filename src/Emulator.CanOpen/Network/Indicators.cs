@@ -23,10 +23,10 @@ internal readonly record struct Indicators(LedState Run, LedState Error)
     public const string RunName = "run-led";
     public const string ErrorName = "error-led";
 
-    /// <summary>The names by which plants and reports know the states. In a condition, <c>off</c> is understood for <c>dark</c>.</summary>
-    public static IReadOnlyDictionary<string, LedState> Names { get; } = new Dictionary<string, LedState>
+    /// <summary>The names by which plants and reports know the states.</summary>
+    public static IReadOnlyDictionary<string, LedState> Names { get; } = new OrderedDictionary<string, LedState>
     {
-        ["dark"] = LedState.Dark,
+        ["off"] = LedState.Dark,
         ["on"] = LedState.On,
         ["flickering"] = LedState.Flickering,
         ["blinking"] = LedState.Blinking,

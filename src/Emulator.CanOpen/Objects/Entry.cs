@@ -48,6 +48,9 @@ internal class Entry(ObjectAddress address, string name, DataType type)
 
     public ulong? HighLimit { get; set; }
 
+    /// <summary>If set, the only values that it takes.</summary>
+    public ulong[]? Choices { get; set; }
+
     /// <summary>Process data and commands, which 1010h does not store.</summary>
     public bool IsVolatile { get; set; }
 
@@ -124,7 +127,7 @@ internal class Entry(ObjectAddress address, string name, DataType type)
         Validator = Validator is { } earlier ? raw => earlier(raw) is not AbortCode.None and var refusal ? refusal : rule(raw) : rule;
 
     public AbortCode CheckLimits(ulong raw) =>
-        Type == DataType.Boolean && raw > 1 ? AbortCode.InvalidValue
+        (Type == DataType.Boolean && raw > 1) || Choices?.Contains(raw) == false ? AbortCode.InvalidValue
         : HighLimit is { } high && Type.Compare(raw, high) > 0 ? AbortCode.TooHigh
         : LowLimit is { } low && Type.Compare(raw, low) < 0 ? AbortCode.TooLow
         : AbortCode.None;

@@ -41,7 +41,7 @@ internal sealed class Var<T>(ObjectAddress address, string name) : Entry(address
 
     public Var<T> Between(T low, T high) => AtLeast(low).AtMost(high);
 
-    public Var<T> OneOf(params T[] values) => Check(value => values.Contains(value) ? AbortCode.None : AbortCode.InvalidValue);
+    public Var<T> OneOf(params T[] values) => With(Choices = Array.ConvertAll(values, ToRaw));
 
     public Var<T> ReadOnly() => With(Access = Access.ReadOnly);
 

@@ -1,4 +1,5 @@
 using Emulator.CanOpen;
+using Emulator.CanOpen.Network;
 
 namespace Emulator.Plants.Expressions;
 
@@ -7,13 +8,13 @@ internal static class Words
 {
     private const string Off = "off";
 
-    public static IEnumerable<string> All => Nmt.States.Keys.Union(ValueFormat.Leds.Keys).Concat(["true", "false"]);
+    public static IEnumerable<string> All => Nmt.States.Keys.Union(Indicators.Names.Keys).Concat(["true", "false"]);
 
     public static bool IsReserved(string name) => Find(name) is not null || name is "and" or "or" or "not" || Operators.Functions.ContainsKey(name);
 
     public static ConstantTerm? Find(string word) =>
         word is "true" or "false" ? new ConstantTerm(word == "true" ? 1 : 0, word)
-        : ValueFormat.Leds.TryGetValue(word, out var led) ? new ConstantTerm((int)led, word)
+        : Indicators.Names.TryGetValue(word, out var led) ? new ConstantTerm((int)led, word)
         : Nmt.States.TryGetValue(word, out var state) ? new ConstantTerm((int)state, word)
         : null;
 
@@ -33,7 +34,7 @@ internal static class Words
         }
 
         return ValueFormat.IsLed(value) && word != Off && Nmt.States.ContainsKey(word)
-            ? throw new InputException($"{value.Name} is never '{word}'{Spelling.Hint(word, ValueFormat.Leds.Keys)}")
+            ? throw new InputException($"{value.Name} is never '{word}'{Spelling.Hint(word, Indicators.Names.Keys)}")
             : term;
     }
 }

@@ -46,7 +46,7 @@ internal sealed class StatusApi(LivePlant live)
         return new { Time = time, bus.Name, Load = bus.RecentLoad, bus.Frames, bus.ErrorFrames, Nodes = bus.Nodes.Select(Describe) };
     }
 
-    private static string NameOf(LedState led) => ValueFormat.Leds.First(known => known.Value == led).Key;
+    private static string NameOf(LedState led) => Indicators.Names.First(known => known.Value == led).Key;
 
     private object Describe(NodeSnapshot node) => new
     {

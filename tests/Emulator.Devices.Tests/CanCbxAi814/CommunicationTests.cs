@@ -103,7 +103,7 @@ public sealed class CommunicationTests
     }
 
     [Theory]
-    [InlineData(0, "dark")]
+    [InlineData(0, "off")]
     [InlineData(0x80, "on")]
     [InlineData(0xFF, "on")]
     public void Sections_3_2_6_and_3_3_1_an_id_outside_the_range_shows_only_on_the_leds(int id, string errorLed)

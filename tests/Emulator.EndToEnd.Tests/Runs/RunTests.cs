@@ -60,6 +60,7 @@ public sealed class RunTests : IDisposable
 
     [Theory]
     [InlineData("run bad.yaml", "bad.yaml:2:25: ", "did you mean 'master'?")]
+    [InlineData("run type.yaml", "type.yaml:2:", "takes only ", "1020")]
     [InlineData("run missing.yaml", "missing.yaml: no such file")]
     [InlineData("run p.yaml --for 10", "--for: '10' is not a duration")]
     [InlineData("run p.yaml --sed 1", "did you mean '--seed'?")]
@@ -79,6 +80,7 @@ public sealed class RunTests : IDisposable
     public void Bad_input_gets_one_clear_line_and_exit_code_2(string arguments, params string[] expected)
     {
         _scratch.Write("p.yaml", Pair);
+        _scratch.Write("type.yaml", "buses: { main: 1M }\nnodes: { v: { device: ax021211, id: 1, stored: { 0x6310.1: 77 } } }");
         _scratch.Write("bad.yaml", Pair.Replace("master", "mastr"));
         var error = Assert.Single(_scratch.Canemu(arguments.Split(' ')).With(2).Error.Split('\n', StringSplitOptions.RemoveEmptyEntries));
         Assert.All(expected, text => Assert.Contains(text, error));

@@ -1,0 +1,83 @@
+using System.Text;
+using CsCheck;
+using Emulator.Can;
+using Emulator.CanOpen;
+using Emulator.CanOpen.Objects;
+using Emulator.CanOpen.Runtime;
+using Emulator.CanOpen.Sdo;
+using Emulator.Devices;
+using Emulator.Plants;
+using Emulator.Simulation.Protocol;
+using Emulator.Simulation.Running;
+
+namespace Emulator.Simulation.Tests;
+
+/// <summary>Random settings reach parts of a device that no plant of ours uses. State that a checkpoint misses shows up here.</summary>
+public class DeviceCheckpointTests
+{
+    private const int Commands = 1500;
+
+    public static TheoryData<string> Devices => [.. DeviceCatalog.BuiltIn.Select(model => model.Name)];
+
+    [Theory]
+    [MemberData(nameof(Devices))]
+    public void A_device_under_random_settings_goes_on_from_a_checkpoint_as_if_unbroken(string device) => Gen.ULong.Holds(
+        seed =>
+        {
+            var plant = Rig.Read($"{{ buses: {{ main: 1M }}, nodes: {{ n: {{ device: {device}, id: 3 }} }}, for: 1h }}");
+            var script = Script(plant.Nodes[0], new RandomStream(seed, "script")).ToList();
+            var (whole, pieces) = (Play(plant, script, commandsPerPiece: Commands), Play(plant, script, commandsPerPiece: 97));
+            Assert.Equal(whole.Frames, pieces.Frames);
+            Assert.Equal(whole.State, pieces.State);
+        },
+        cases: 4);
+
+    private static (List<FrameRecord> Frames, string State) Play(Plant plant, List<(SimTime Time, SegmentCommand Command)> script, int commandsPerPiece)
+    {
+        var (frames, state) = (new List<FrameRecord>(), (RunState)null);
+        foreach (var piece in script.Chunk(commandsPerPiece))
+        {
+            using var rig = new Rig(plant, state: state);
+            foreach (var (time, command) in piece)
+            {
+                rig.Run.AdvanceTo(time);
+                rig.Run.Submit(0, command);
+            }
+
+            state = rig.Run.Save();
+            frames.AddRange(rig.Frames);
+            Assert.Empty(rig.Run.Result().Failures);
+        }
+
+        return (frames, Encoding.UTF8.GetString(state.Segments[0]));
+    }
+
+    private static IEnumerable<(SimTime, SegmentCommand)> Script(NodeSpec node, RandomStream random)
+    {
+        var device = Node.Inspect(node.Model.Create(node.Setup), node.Settings).Device;
+        var settings = device.Od.Entries.Where(entry => entry.IsWritable && entry.Type.IsNumber() && entry.Address.Index != 0x1006)
+            .GroupBy(entry => entry.Address.Index).Select(item => item.Take(4).ToArray()).ToArray();
+        var inputs = device.Pins.Where(pin => pin.IsInput).Select(pin => $"n.{pin.Name}").ToArray();
+        T Pick<T>(IReadOnlyList<T> items) => items[(int)random.Between(0, items.Count - 1)];
+        SegmentCommand Write(Entry entry)
+        {
+            var value = Pick<ulong>([0, 1, 1, 2, 3, 4, 5, 6, 10, 100, 255, 1000, entry.DefaultRaw, entry.DefaultRaw ^ CobId.InvalidFlag]);
+            var bytes = CanFrame.Unpack(value, entry.Type.Bytes());
+            return new BeginSdo(1, new SdoRequest(node.Settings.Id, entry.Address, bytes, (SdoTransferKind)random.Between(0, 2), SimTime.FromMilliseconds(20)));
+        }
+
+        var time = SimTime.Zero;
+        for (var count = 0; count < Commands; count++)
+        {
+            yield return (time += SimTime.FromMicroseconds(Pick([100, 300, 2000, 20_000])), random.Between(0, 99) switch
+            {
+                < 5 => new SendNmt(Pick([NmtCommand.Start, NmtCommand.Start, NmtCommand.Start, NmtCommand.PreOperational])),
+                < 15 => new SendFrame(CanFrame.Of(CanId.Base(Pick([0x203, 0x303, 0x403, 0x503])), 8, random.Next() & 0x0FFF_0FFF_0FFF_0FFF)),
+                < 18 => new SendFrame(CanFrame.Parse(Pick(["080#", "703#R1", "705#05"]))),
+                < 28 when inputs.Length > 0 => new HoldValue(Pick(inputs), Pick([0, 1, 2.2, 24, 300])),
+                < 29 when device is ISerialConsole => new TypeAtConsole("n", Pick(["M", "S", "T", "F\r", "1\r", "100\r"])),
+                _ => Write(Pick(Pick(settings))),
+            });
+        }
+    }
+}
