@@ -42,11 +42,7 @@ internal sealed class ArrayOf<T>(Var<byte> highestSub, Var<T>[] elements)
 
     public ArrayOf<T> Between(T low, T high) => AtLeast(low).AtMost(high);
 
-    public ArrayOf<T> OneOf(params T[] values)
-    {
-        Func<T, AbortCode> rule = value => values.Contains(value) ? AbortCode.None : AbortCode.InvalidValue;
-        return Each((element, _) => element.Check(rule));
-    }
+    public ArrayOf<T> OneOf(params T[] values) => Each((element, _) => element.OneOf(values));
 
     public ArrayOf<T> ReadOnly() => WithAccess(Access.ReadOnly);
 
