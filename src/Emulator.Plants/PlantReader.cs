@@ -9,7 +9,7 @@ namespace Emulator.Plants;
 /// <summary>Reads and checks plant files. Every method throws <see cref="InputException"/> for bad input.</summary>
 internal static class PlantReader
 {
-    private const string TextName = "(plant)";
+    public const string TextName = "(plant)";
     private const string DefaultName = "plant";
     private const int LongestName = 100;
 
@@ -22,11 +22,19 @@ internal static class PlantReader
         Read(bundle.Roots, new PlantFiles(bundle), extraModels);
 
     /// <param name="folder">What the paths in the text are relative to.</param>
-    public static Plant ReadText(string yaml, string folder, IReadOnlyList<DeviceModel>? extraModels = null)
+    public static Plant ReadText(string yaml, string folder, IReadOnlyList<DeviceModel>? extraModels = null) =>
+        Read([], [(Path.Join(folder, TextName), yaml)], extraModels);
+
+    /// <summary>Merges the files, and then the texts as if they were files at their paths.</summary>
+    public static Plant Read(IReadOnlyList<string> paths, IReadOnlyList<(string Path, string Yaml)> texts, IReadOnlyList<DeviceModel>? extraModels)
     {
-        var (files, path) = (new PlantFiles(null), PlantFiles.Tidy(Path.Join(folder, TextName)));
-        files.Add(path, Encoding.UTF8.GetBytes(yaml));
-        return Read([path], files, extraModels);
+        var files = new PlantFiles(null);
+        foreach (var (path, yaml) in texts)
+        {
+            files.Add(PlantFiles.Tidy(path), Encoding.UTF8.GetBytes(yaml));
+        }
+
+        return Read([.. paths.Select(PlantFiles.Locate), .. texts.Select(text => PlantFiles.Tidy(text.Path))], files, extraModels);
     }
 
     private static Plant Read(IReadOnlyList<string> roots, PlantFiles files, IReadOnlyList<DeviceModel>? extraModels)

@@ -22,6 +22,9 @@ internal abstract class Device
     /// <summary>Where this vendor departs from CiA 301. Read once, when the node is built.</summary>
     public virtual CommunicationPolicy Policy => CommunicationPolicy.Standard;
 
+    /// <summary>Without CANopen a node sends no boot-up and answers nothing, and counts as operational while it runs.</summary>
+    public virtual bool SpeaksCanOpen => true;
+
     public ObjectDictionary Od { get; } = new();
 
     /// <summary>All of them stop at a power loss or a reset of the node.</summary>

@@ -136,7 +136,7 @@ internal sealed class Node : IRestorable
         if (_routesAreStale)
         {
             RebuildRoutes();
-            Output.Accept(_routes.Ids);
+            Output.Accept(_routes.Filter);
         }
     }
 
@@ -192,7 +192,7 @@ internal sealed class Node : IRestorable
     {
         PowerOff();
         (State, ResetAt) = (NmtState.Booting, Now);
-        if (Id.IsConfigured || (Id == NodeId.Unconfigured && Device.Info.SupportsLss))
+        if (Id.IsConfigured || !Device.SpeaksCanOpen || (Id == NodeId.Unconfigured && Device.Info.SupportsLss))
         {
             _boot.Start(Settings.BootTime);
         }
@@ -305,6 +305,12 @@ internal sealed class Node : IRestorable
     private void StartCommunication()
     {
         Relisten();
+        if (!Device.SpeaksCanOpen)
+        {
+            State = NmtState.Operational;
+            return;
+        }
+
         Enter(NmtState.Booting);
         if (!Id.IsConfigured)
         {
@@ -324,6 +330,12 @@ internal sealed class Node : IRestorable
     {
         _routesAreStale = false;
         _routes.Clear();
+        if (IsRunning && !Device.SpeaksCanOpen)
+        {
+            Device.Listen(_routes);
+            return;
+        }
+
         if (IsRunning)
         {
             Lss.Listen(_routes);

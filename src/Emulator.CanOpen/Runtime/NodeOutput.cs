@@ -1,4 +1,5 @@
 using Emulator.Can;
+using Emulator.Can.Bus;
 using Emulator.CanOpen.Application;
 
 namespace Emulator.CanOpen.Runtime;
@@ -11,7 +12,7 @@ internal interface INodeOutput
     void Transmit(in CanFrame frame, bool confirm);
 
     /// <summary>Sets the acceptance filter.</summary>
-    void Accept(CanId[] ids);
+    void Accept(Acceptance[] filter);
 
     /// <summary>Starts the CAN controller afresh, with an empty queue and zero error counts; null switches it off.</summary>
     void ResetController(BitRate? rate);

@@ -1,4 +1,5 @@
 using Emulator.Can;
+using Emulator.Can.Bus;
 
 namespace Emulator.CanOpen.Runtime;
 
@@ -8,15 +9,22 @@ internal sealed class Routes
 {
     private readonly List<uint> _headers = [];
     private readonly List<Action<CanFrame>> _handlers = [];
+    private Acceptance[] _ranges = [];
+    private Action<CanFrame>? _rangeHandler;
 
-    public CanId[] Ids => [.. _headers.Select(header => new CanId(header & ~CanFrame.RemoteFlag)).Distinct()];
+    public Acceptance[] Filter =>
+        [.. _headers.Select(header => header & ~CanFrame.RemoteFlag).Distinct().Select(key => new Acceptance(key, key)), .. _ranges];
 
     public void Data(CanId id, Action<CanFrame> handler) => Add(id.Key, handler);
 
     public void Remote(CanId id, Action<CanFrame> handler) => Add(id.Key | CanFrame.RemoteFlag, handler);
 
+    /// <summary>Opens the filter to these ranges. The handler is given every frame that passes the filter.</summary>
+    public void Ranges(Acceptance[] ranges, Action<CanFrame> handler) => (_ranges, _rangeHandler) = (ranges, handler);
+
     public void Clear()
     {
+        (_ranges, _rangeHandler) = ([], null);
         _headers.Clear();
         _handlers.Clear();
     }
@@ -30,6 +38,8 @@ internal sealed class Routes
                 _handlers[i](frame);
             }
         }
+
+        _rangeHandler?.Invoke(frame);
     }
 
     private void Add(uint header, Action<CanFrame> handler)

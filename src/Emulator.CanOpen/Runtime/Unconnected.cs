@@ -1,4 +1,5 @@
 using Emulator.Can;
+using Emulator.Can.Bus;
 using Emulator.CanOpen.Application;
 
 namespace Emulator.CanOpen.Runtime;
@@ -10,7 +11,7 @@ internal class Unconnected : INodeOutput
     {
     }
 
-    public virtual void Accept(CanId[] ids)
+    public virtual void Accept(Acceptance[] filter)
     {
     }
 

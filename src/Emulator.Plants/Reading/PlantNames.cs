@@ -42,6 +42,9 @@ internal sealed class PlantNames : IValueNames, IExpressionScope
             ? name
             : throw key.Error($"'{key.Value}' cannot name a {what}: start with a letter, and use up to {LongestName} letters, digits, '-' and '_'");
 
+    /// <summary>Whether every node has a value of this name.</summary>
+    public static bool IsReading(string name) => Readings.ContainsKey(name) || ValueFormat.LedPins.Contains(name);
+
     public static bool IsPattern(string text) => text.AsSpan().ContainsAny('*', '?');
 
     public static List<string> Matching(YamlNode pattern, string what, IEnumerable<string> names)

@@ -58,7 +58,7 @@ internal sealed partial class StepReader(SignalReader signals, PlantFiles files)
         _ => step is SdoStep or LssStep or ReplayStep,
     };
 
-    private static FramePattern PatternOf(YamlNode written)
+    public static FramePattern PatternOf(YamlNode written)
     {
         var text = written.Text().Replace(".", "").ToUpperInvariant();
         if (CanFrame.TryParse(text, out var exact))

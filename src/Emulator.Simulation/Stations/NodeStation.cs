@@ -190,7 +190,7 @@ internal sealed class NodeStation : INodeOutput
         }
     }
 
-    void INodeOutput.Accept(CanId[] ids) => Wiring.Send(_wiring.Bus, new SetFilter(Port, Array.ConvertAll(ids, id => new Acceptance(id.Key, id.Key))));
+    void INodeOutput.Accept(Acceptance[] filter) => Wiring.Send(_wiring.Bus, new SetFilter(Port, filter));
 
     void INodeOutput.ResetController(BitRate? rate) => Wiring.Send(_wiring.Bus, new ResetController(Port, rate));
 
