@@ -28,7 +28,9 @@ internal sealed class Child : IDisposable
 
     public Child(string program, string folder, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        // Tests that were started in the background inherit an ignored SIGINT, which their children must not.
+        var start = OperatingSystem.IsLinux() ? new ProcessStartInfo("env", ["--default-signal=INT", program, .. arguments]) : new(program, arguments);
+        (start.WorkingDirectory, start.RedirectStandardOutput, start.RedirectStandardError) = (folder, true, true);
         environment.ToList().ForEach(variable => start.Environment[variable.Name] = variable.Value);
         _process = Process.Start(start);
         _readers = [Reader(_process.StandardOutput, _out), Reader(_process.StandardError, _error)];
