@@ -46,8 +46,8 @@ internal static class TimelineChart
         {
             // The briefest thing is still wide enough to see.
             var least = 2.5 * model.Axes[0].Maximum / Chart.Width;
-            var end = Math.Max(to.Seconds, from.Seconds + least);
-            series.Items.Add(new RectangleBarItem(from.Seconds, top - 0.5, end, bottom - 0.5) { Color = InkOf(sign).Color() });
+            var right = Math.Max(to.Seconds, from.Seconds + least);
+            series.Items.Add(new RectangleBarItem(from.Seconds, top - 0.5, right, bottom - 0.5) { Color = InkOf(sign).Color() });
         }
 
         model.Series.Add(series);
