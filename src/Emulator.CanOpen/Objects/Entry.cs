@@ -17,6 +17,9 @@ internal enum Access : byte
     ReadWriteOutput,
 }
 
+/// <summary>A value, and when it may next change although nothing happens to its node.</summary>
+internal readonly record struct Glimpse(double Number, SimTime Until);
+
 /// <summary>
 /// One sub-index of a dictionary. Numbers are held as raw bits; strings and domains as bytes, which are replaced and
 /// never changed in place. The application uses <see cref="Set"/>, the bus uses <see cref="Write(ulong)"/>.
@@ -70,6 +73,9 @@ internal class Entry(ObjectAddress address, string name, DataType type)
 
     /// <summary>Runs before an SDO or a TPDO reads the entry, to refresh a lazily computed value or to refuse the SDO.</summary>
     public Func<AbortCode>? Reading { get; set; }
+
+    /// <summary>For a lazily computed value: what the bus would read at an instant. It changes nothing, so looking moves no frame.</summary>
+    public Func<SimTime, Glimpse>? Peek { get; set; }
 
     /// <summary>Runs after each write from the bus, by SDO or RPDO.</summary>
     public Action? Written { get; set; }

@@ -48,8 +48,8 @@ internal sealed class Converter : AnalogInputs
         _averaging = od.Array<byte>(0x2403, "Average N", Channels).Default(4).AtMost(MostAveraging).OnWritten(OnTiming);
         _offsets = od.Array<int>(0x2404, "Calibration offset value", Channels).OnWritten(Reconfigure);
         _gains = od.Array<short>(0x2405, "Calibration gain value", Channels).OnWritten(Reconfigure);
-        _wideValues = Measured(od.Array<int>(0x6402, "Read analog input 32-bit", Channels));
-        _rawValues = Measured(od.Array<short>(0x6404, "Read analog input raw data 16-bit", Channels));
+        _wideValues = Measured(od.Array<int>(0x6402, "Read analog input 32-bit", Channels), Calibrate);
+        _rawValues = Measured(od.Array<short>(0x6404, "Read analog input raw data 16-bit", Channels), (_, code) => (short)code);
     }
 
     // What comes from NVM has passed no limits.
@@ -74,20 +74,22 @@ internal sealed class Converter : AnalogInputs
     protected override FilterShape ShapeOf(int channel) =>
         new(Math.Min(MostAccumulation, (int)_accumulation[channel]), 1 << Math.Min(MostAveraging, (int)_averaging[channel]));
 
-    // Manual 8.10.3 and 8.11.8: offset + raw × (1 + gain / 2^18), worked out in 32 bits.
-    protected override short Scale(int channel, int code)
-    {
-        var wide = (long)code << 16;
-        var calibrated = int.CreateSaturating(_offsets[channel] + wide + ((wide * _gains[channel]) >> GainBits));
-        (_rawValues[channel], _wideValues[channel]) = ((short)code, calibrated);
-        return (short)(calibrated >> 16);
-    }
+    protected override short Scale(int channel, int code) => (short)(Calibrate(channel, code) >> 16);
+
+    protected override void Show(int channel, int code) => (_rawValues[channel], _wideValues[channel]) = ((short)code, Calibrate(channel, code));
 
     protected override void Signal(int channel)
     {
         base.Signal(channel);
         _wideValues.At(channel).SignalEvent();
         _rawValues.At(channel).SignalEvent();
+    }
+
+    // Manual 8.10.3 and 8.11.8: offset + raw × (1 + gain / 2^18), worked out in 32 bits.
+    private int Calibrate(int channel, int code)
+    {
+        var wide = (long)code << 16;
+        return int.CreateSaturating(_offsets[channel] + wide + ((wide * _gains[channel]) >> GainBits));
     }
 
     private void OnTiming()

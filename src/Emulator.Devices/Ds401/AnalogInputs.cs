@@ -31,7 +31,7 @@ internal abstract class AnalogInputs
         (_device, _pins, _alwaysTriggers) = (device, pins, new bool[channels]);
         _filters = [.. Enumerable.Range(0, channels).Select(_ => new InputFilter())];
         _timer = device.Timers.Create(OnTimer);
-        Values = Measured(device.Od.Array<short>(0x6401, "Read analog input 16-bit", channels));
+        Values = Measured(device.Od.Array<short>(0x6401, "Read analog input 16-bit", channels), Scale);
         _interrupts = new AnalogInterrupts(device.Od, channels, policy, Reconfigure);
         foreach (var (at, pin) in pins.Index())
         {
@@ -74,18 +74,25 @@ internal abstract class AnalogInputs
 
     protected virtual FilterShape ShapeOf(int channel) => FilterShape.None;
 
-    /// <summary>The value of 6401h for a filtered code. A device with more views of a channel sets them here.</summary>
+    /// <summary>The value of 6401h for a filtered code. It must change nothing.</summary>
     protected virtual short Scale(int channel, int code) => short.CreateSaturating(code);
+
+    /// <summary>A channel has a new result. A device with more views of it than 6401h sets them here.</summary>
+    protected virtual void Show(int channel, int code)
+    {
+    }
 
     /// <summary>Sends the TPDOs that map a channel.</summary>
     protected virtual void Signal(int channel) => Values.At(channel).SignalEvent();
 
     /// <summary>Makes an array a view of the channels: mappable, read-only, and fresh whenever it is read.</summary>
-    protected ArrayOf<T> Measured<T>(ArrayOf<T> view)
+    /// <param name="valueOf">What it shows for a channel and a filtered code.</param>
+    protected ArrayOf<T> Measured<T>(ArrayOf<T> view, Func<int, int, T> valueOf)
         where T : unmanaged, System.Numerics.INumber<T>
     {
         Func<AbortCode> refresh = Refresh;
-        return view.ReadOnly().Mappable().Quiet().Each((entry, _) => entry.Reading = refresh);
+        return view.ReadOnly().Mappable().Quiet()
+            .Each((entry, channel) => (entry.Reading, entry.Peek) = (refresh, now => Peek(now, entry, channel, valueOf)));
     }
 
     /// <summary>Call when a parameter of sampling, filtering or scaling has been written.</summary>
@@ -136,6 +143,22 @@ internal abstract class AnalogInputs
         }
 
         return AbortCode.None;
+    }
+
+    private Glimpse Peek<T>(SimTime now, Entry entry, int channel, Func<int, int, T> valueOf)
+        where T : unmanaged, System.Numerics.INumber<T>
+    {
+        var filter = _filters[channel - 1];
+        if (filter.IsSettled)
+        {
+            return new Glimpse(entry.Number, SimTime.Never);
+        }
+
+        var period = _device.Timers.Measure(_sampleTime);
+        var sample = _sample + ((now - _sampledAt).Nanoseconds / period.Nanoseconds);
+        return new Glimpse(
+            sample < filter.NextResultAfter(_sample) ? entry.Number : double.CreateTruncating(valueOf(channel, filter.OutputAfter(_sample, sample))),
+            sample < filter.SettledAfter(_sample) ? _sampledAt + (period * (filter.NextResultAfter(sample) - _sample)) : SimTime.Never);
     }
 
     private void OnPinChanged(int at)
@@ -193,9 +216,10 @@ internal abstract class AnalogInputs
 
     private void Publish(int channel)
     {
-        var entry = Values.At(channel);
-        var (previous, value) = (entry.Value, Scale(channel, _filters[channel - 1].Output));
+        var (entry, code) = (Values.At(channel), _filters[channel - 1].Output);
+        var (previous, value) = (entry.Value, Scale(channel, code));
         entry.Value = value;
+        Show(channel, code);
         if (_isArmed && value != previous && _interrupts.Judge(channel, previous, value))
         {
             Signal(channel);

@@ -22,7 +22,7 @@ internal sealed class InputFilter
     /// <summary>What the converter gives for each sample from now on: up to 16 bits.</summary>
     public int Input { get; private set; }
 
-    public int Output => (int)Math.Floor((double)_total / _results.Length) >> _accumulation;
+    public int Output => MeanOf(_total);
 
     public bool IsSettled => _resultsToSettle == 0;
 
@@ -54,6 +54,25 @@ internal sealed class InputFilter
     /// <summary>The sample by which the output has reached the input.</summary>
     public long SettledAfter(long sample) => NextResultAfter(sample) + ((long)(_resultsToSettle - 1) << _accumulation);
 
+    /// <summary>The output that <see cref="Advance"/> would leave, without taking the samples.</summary>
+    public int OutputAfter(long from, long to)
+    {
+        var results = (to >> _accumulation) - (from >> _accumulation);
+        if (results >= _resultsToSettle || results > _results.Length)
+        {
+            return Input;
+        }
+
+        var total = _total;
+        for (var i = 0; i < results; i++)
+        {
+            var result = i == 0 ? _partial + (Input * (int)(NextResultAfter(from) - from)) : Input << _accumulation;
+            total += result - _results[(_oldest + i) % _results.Length];
+        }
+
+        return MeanOf(total);
+    }
+
     /// <summary>Takes the samples after <paramref name="from"/>, up to and including <paramref name="to"/>.</summary>
     public void Advance(long from, long to)
     {
@@ -70,4 +89,6 @@ internal sealed class InputFilter
             }
         }
     }
+
+    private int MeanOf(int total) => (int)Math.Floor((double)total / _results.Length) >> _accumulation;
 }

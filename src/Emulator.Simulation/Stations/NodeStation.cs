@@ -55,7 +55,7 @@ internal sealed class NodeStation : INodeOutput
     /// <summary>Whether its processor stands still. The CAN controller goes on acknowledging.</summary>
     public bool IsFrozen { get; private set; }
 
-    public SimTime Deadline => SimTime.Min(IsFrozen ? SimTime.Never : _node.NextDeadline, _faults.Deadline);
+    public SimTime Deadline => SimTime.Min(IsFrozen ? SimTime.Never : _node.NextDeadline, SimTime.Min(_faults.Deadline, _values.Deadline));
 
     public void BeginTurn(SimTime now) => _node.BeginTurn(now);
 

@@ -29,7 +29,11 @@ internal sealed class NodeValues(Node node, Wiring wiring)
 
     public ControllerStatus Controller { get; set; }
 
-    public double Read(ValueRef value) => Read(ProbeOf(value));
+    /// <summary>When a tracked value that the node computes lazily is next due to be published.</summary>
+    [NotSaved]
+    public SimTime Deadline { get; private set; } = SimTime.Never;
+
+    public double Read(ValueRef value) => Look(ProbeOf(value)).Number;
 
     /// <summary>Returns the value's pin, if nothing watched it before.</summary>
     public Pin? Track(ValueRef value)
@@ -47,9 +51,11 @@ internal sealed class NodeValues(Node node, Wiring wiring)
 
     public void Publish()
     {
+        Deadline = SimTime.Never;
         foreach (var probe in _tracked)
         {
-            var value = Read(probe);
+            var (value, until) = Look(probe);
+            Deadline = SimTime.Min(Deadline, until);
             if (probe.Published?.Equals(value) != true)
             {
                 probe.Published = value;
@@ -141,6 +147,9 @@ internal sealed class NodeValues(Node node, Wiring wiring)
 
     private Probe ProbeOf(ValueRef value) => new(
         value, value.Kind == ValueKind.Pin ? _node.Device.FindPin(value.Pin) : null, value.Kind == ValueKind.Object ? _node.Od.Find(value.Address) : null);
+
+    private Glimpse Look(Probe probe) =>
+        probe.Entry?.Peek is { } peek && _node.IsRunning ? peek(_wiring.Clock.Now) : new Glimpse(Read(probe), SimTime.Never);
 
     private double Read(Probe probe) => probe switch
     {

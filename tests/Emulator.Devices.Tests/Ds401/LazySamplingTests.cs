@@ -7,6 +7,8 @@ public sealed class LazySamplingTests
 {
     private const int SampleNanoseconds = 312_500;
 
+    private static readonly int[] Views = [0x6401, 0x6402, 0x6404];
+
     [Fact]
     public void A_lazy_channel_reads_what_taking_every_sample_gives() =>
         Gen.Select(Gen.Int[0, 5], Gen.Int[0, 5], Gen.Bool, Gen.Select(Gen.Int[-8192, 8191], Gen.Int[0, 20_000]).Array[1, 30]).Holds(drawn =>
@@ -28,7 +30,9 @@ public sealed class LazySamplingTests
                 bench.Wait(SimTime.FromMicroseconds(microseconds));
                 SampleUntilNow(4 * steps);
                 var window = samples.Take(samples.Count >> accumulation << accumulation).TakeLast(1 << (accumulation + averaging));
-                Assert.Equal(window.Sum() >> (accumulation + averaging), bench.Read(0x6401, 1));
+                var expected = window.Sum() >> (accumulation + averaging);
+                Assert.Equal([expected, expected << 16, expected], Views.Select(index => bench.Node.Od.Find(index, 1).Peek(bench.Now).Number));
+                Assert.Equal(expected, bench.Read(0x6401, 1));
                 SampleUntilNow(4 * steps);
             }
         });
