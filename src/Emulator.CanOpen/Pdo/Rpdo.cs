@@ -14,7 +14,7 @@ internal sealed class Rpdo : ProcessDataObject
     public Rpdo(Node node, DictionaryObject communication)
         : base(node, communication, isTransmit: false)
     {
-        _timeout = node.Timers.Create(() => node.Errors.Raise(CommunicationError.RpdoTimeout, Number));
+        _timeout = node.Timers.Create(Expire);
         communication[5]?.Written += () =>
         {
             AwaitFirstFrame();
@@ -52,6 +52,16 @@ internal sealed class Rpdo : ProcessDataObject
     }
 
     private void AwaitFirstFrame() => _timeout.StartUnlessZero(IsActive && Node.Policy.WatchesRpdosFromStart ? EventTime : SimTime.Zero);
+
+    // A node that was started again while the PDO was still missing reacts again. The error never ended, so no EMCY is due.
+    private void Expire()
+    {
+        Node.Errors.Raise(CommunicationError.RpdoTimeout, Number);
+        if (Node.Policy.ErrorClassOf(CommunicationError.RpdoTimeout) is { } errorClass)
+        {
+            Node.Errors.React(errorClass);
+        }
+    }
 
     private void Receive(CanFrame frame)
     {

@@ -25,7 +25,7 @@ internal sealed class ValveController : AxiomaticDevice
     public ValveController()
         : base("AX021211", deviceType: 0xE01F_0194, new Identity(VendorId, 0xAA02_1211, 0x0001_0201, 0), built: (0x3004_2014, 0x1842))
     {
-        Od.ErrorField(depth: 15);
+        DeclareErrorField(depth: 15);
         Od.HeartbeatConsumer(count: 1);
         var reactions = Od.ErrorBehaviour(classes: 5).Defaults(0, 1, 1, 1, 1);
         Objects = new ValveObjects(Od);

@@ -57,6 +57,16 @@ internal abstract class AxiomaticDevice : Device
     protected static Entry[] Slice<T>(ArrayOf<T> array, int first, int count = PdoCapacity)
         where T : unmanaged, System.Numerics.INumber<T> => [.. Enumerable.Range(first, count).Select(array.At)];
 
+    /// <summary>1003h. Both manuals give an empty field the value 0, where later editions of CiA 301 refuse to read it.</summary>
+    protected void DeclareErrorField(int depth)
+    {
+        Od.ErrorField(depth);
+        for (var sub = 1; sub <= depth; sub++)
+        {
+            Od.Find(0x1003, sub)?.Reading = () => AbortCode.None;
+        }
+    }
+
     protected ArrayOf<uint> DeclareRpdo(int number, bool exists, int capacity, params Entry[] mapped)
     {
         Complete(Od.Rpdo(number, DefaultCobId(0x200, number, exists)));

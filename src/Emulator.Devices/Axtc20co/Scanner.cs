@@ -20,7 +20,7 @@ internal sealed class Scanner : AxiomaticDevice, ISerialConsole
     public Scanner(IReadOnlyList<SensorType?> fitted)
         : base("AXTC20CO", deviceType: 0x1002_0194, new Identity(VendorId, 0x0001_0106, 0x0001_0201, 0), built: (0x1008_2010, 0x1620))
     {
-        Od.ErrorField(depth: 41);
+        DeclareErrorField(depth: 41);
         Od.HeartbeatConsumer(count: 4);
         Od.ErrorBehaviour(classes: 2).Defaults(0, 1);
         Objects = new ScannerObjects(Od);

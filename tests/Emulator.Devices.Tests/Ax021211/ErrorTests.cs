@@ -117,6 +117,23 @@ public sealed class ErrorTests
         Assert.Equal([1500, 0], [bench.After("2ms"), bench.Out(4)]);
     }
 
+    [Theory]
+    [InlineData(0, 127)]
+    [InlineData(2, 4)]
+    public void Section_2_2_14_an_rpdo_that_is_still_missing_ends_the_operational_state_again(int reaction, int state)
+    {
+        var bench = Started($"1400.5=100 1029.1={reaction}");
+        bench.Wait("101ms");
+
+        bench.Start();
+        bench.Wait("99ms");
+        Assert.Equal(NmtState.Operational, bench.Node.State);
+        bench.Wait("2ms");
+
+        Assert.Equal(((NmtState)state, 500), (bench.Node.State, bench.Out()));
+        Assert.Equal(["083#0081010000000000"], bench.Take("083"));
+    }
+
     [Fact]
     public void Section_2_2_14_an_rpdo_that_never_comes_times_out_and_each_is_an_error_of_its_own()
     {

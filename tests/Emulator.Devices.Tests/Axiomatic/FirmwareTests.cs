@@ -61,7 +61,7 @@ public abstract class FirmwareTests(string model)
     {
         var bench = Script.Boot(model);
 
-        bench.Holds("1001=0 1002=0 1003=0 100C=0 100D=0 1010=4 1010.*=1 1011=4 1011.*=1 1016.*=0 1017=0 1018=4 1018.1=0x55 1020=2 5555=0");
+        bench.Holds("1001=0 1002=0 1003=0 1003.*=0 100C=0 100D=0 1010=4 1010.*=1 1011=4 1011.*=1 1016.*=0 1017=0 1018=4 1018.1=0x55 1020=2 5555=0");
         bench.Holds("1400=5 1400.2=255 1400.3=0 1400.4=0 1400.5=0 1800=5 1800.2=254 1800.3=0 1800.4=0");
         Assert.All([0x1005, 0x1008, 0x1014], index => Assert.Equal(AbortCode.NoSuchObject, bench.Transfer(index, 0, null).Abort));
         Assert.All(["1400.2=1", "1800.2=1", "1020.1=1"], write => Assert.Equal(AbortCode.ReadOnly, bench.Try(write)));
@@ -83,7 +83,7 @@ public abstract class FirmwareTests(string model)
         Assert.Equal(NmtState.PreOperational, bench.Node.State);
         bench.Send("709#05");
         bench.Expect("083#0000000000000000");
-        bench.Holds("1001=0 1003=0");
+        bench.Holds("1001=0 1003=0 1003.1=0");
     }
 
     [Fact]
