@@ -2,6 +2,7 @@ using Emulator.Can;
 using Emulator.CanOpen;
 using Emulator.CanOpen.Application;
 using Emulator.CanOpen.Objects;
+using Emulator.CanOpen.Runtime;
 
 namespace Emulator.Devices;
 
@@ -28,6 +29,9 @@ internal abstract class DeviceModel
 
     /// <summary>Why the real device cannot run at this rate, or null.</summary>
     public virtual string? Refuse(BitRate rate) => null;
+
+    /// <summary>What is probably not meant in <c>stored</c>: values that fit their own objects, but not each other.</summary>
+    public virtual IEnumerable<string> DoubtStored(NodeSettings settings) => [];
 
     /// <exception cref="InputException">An option has a bad value.</exception>
     public abstract Device Create(DeviceSetup setup);

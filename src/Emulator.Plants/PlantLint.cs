@@ -22,7 +22,7 @@ internal static class PlantLint
         return
         [
             .. plant.Buses.SelectMany(bus => Membership(bus, [.. nodes[bus.Index]])
-                .Concat(nodes[bus.Index].SelectMany(node => Rates(plant, bus, node)))
+                .Concat(nodes[bus.Index].SelectMany(node => Rates(plant, bus, node).Concat(Stored(node))))
                 .Concat(Clashes(bus, flows[bus.Index]))
                 .Concat(ShortPdos(flows[bus.Index], traffic[bus.Index]))
                 .Concat(Load(bus, flows[bus.Index]))),
@@ -97,6 +97,9 @@ internal static class PlantLint
             yield return new Warning(node.Location, $"{node.Name} does not list {rate} among its bit rates: {string.Join(", ", listed)}");
         }
     }
+
+    private static IEnumerable<Warning> Stored(NodeSpec node) =>
+        node.Model.DoubtStored(node.Settings).Select(doubt => new Warning(node.Location, $"'stored' of {node.Name}: {doubt}"));
 
     // Nodes with one ID clash on everything, and have had their warning.
     private static IEnumerable<Warning> Clashes(BusSpec bus, List<Flow> flows) =>

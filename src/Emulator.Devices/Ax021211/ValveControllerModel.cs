@@ -1,4 +1,5 @@
 using Emulator.CanOpen.Application;
+using Emulator.CanOpen.Runtime;
 using Emulator.Devices.Axiomatic;
 
 namespace Emulator.Devices.Ax021211;
@@ -10,4 +11,11 @@ internal sealed class ValveControllerModel : AxiomaticModel
     public override string Summary => "Axiomatic valve controller: ten outputs, with PID loops, lookup tables, logic and math";
 
     public override Device Create(DeviceSetup setup) => new ValveController();
+
+    public override IEnumerable<string> DoubtStored(NodeSettings settings)
+    {
+        var device = new ValveController();
+        Node.Inspect(device, settings);
+        return device.Objects.Outputs.Doubts().Concat(device.Objects.Lookups.SelectMany(table => table.Doubts()));
+    }
 }

@@ -65,6 +65,13 @@ internal sealed class LookupObjects
         return new LookupCurve([.. points], IsTimeResponse, _repeats.Value != 0);
     }
 
+    /// <summary>The first point in use that lies before the one ahead of it (manual 1.5.1).</summary>
+    public IEnumerable<string> Doubts() => Enumerable.Range(2, Points - 1)
+        .TakeWhile(sub => Input.Source.IsUsed && (PointResponse)_response[sub] != PointResponse.Ignore)
+        .Where(sub => _x[sub] < _x[sub - 1])
+        .Take(1)
+        .Select(sub => $"{_x.At(sub).Address} is below {_x.At(sub - 1).Address}; raise it, or end the table with 0 in {_response.At(sub).Address}");
+
     // Manual 1.5.4.
     private void OnAxisTypeWritten()
     {

@@ -141,6 +141,26 @@ internal sealed class OutputObjects
         }
     }
 
+    /// <summary>The settings of analog outputs that SDO would have refused.</summary>
+    public IEnumerable<string> Doubts()
+    {
+        foreach (var sub in Enumerable.Range(1, Count).Where(sub => TypeOf(sub).IsAnalog()))
+        {
+            if (Analog.Process1[sub] >= Analog.Process2[sub])
+            {
+                yield return $"{Analog.Process1.At(sub).Address} must be below {Analog.Process2.At(sub).Address}";
+            }
+
+            var (low, high) = RangeOfType(sub);
+            Var<short>[] used = [Analog.Field1.At(sub), Analog.Field2.At(sub), Analog.FaultValue.At(sub), OverrideValue.At(sub)];
+            var outside = used.SkipLast(Override[sub - 1].Source.IsUsed ? 0 : 1).Where(entry => entry.Value < low || entry.Value > high);
+            if (string.Join(", ", outside.Select(entry => $"{entry.Address} is {entry.Value}")) is { Length: > 0 } values)
+            {
+                yield return $"output {sub} goes from {low} to {high}, but {values}; a stored type brings no automatic updates";
+            }
+        }
+    }
+
     private void ShareFrequency(int bank, short hertz)
     {
         var isFixed = OutputsOf(bank).Any(output => TypeOf(output).RegulatesCurrent());
