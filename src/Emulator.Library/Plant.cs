@@ -64,7 +64,7 @@ public sealed class Plant
         return new Plant(_paths, [.. _texts, .. texts], [.. _models, new OwnModel(model, create)]);
     }
 
-    /// <summary>Powers the plant on, at time zero. Its signals, faults and <c>always</c> checks run; its steps wait for <see cref="Emulation.RunSteps"/>.</summary>
+    /// <summary>Powers the plant on. Its signals, faults and checks run; its steps wait for <see cref="Emulation.RunSteps"/>.</summary>
     /// <param name="seed">By default the plant's.</param>
     /// <exception cref="PlantException">The plant has a mistake.</exception>
     public Emulation Start(ulong? seed = null) => Boundary.Cross(() => new Emulation(_spec.Value, seed ?? _spec.Value.Seed));

@@ -19,7 +19,8 @@ internal sealed class DefaultPdos(ObjectDictionary od)
     {
         var entries = Array.ConvertAll(mapped, entry => entry.Entry);
         var problem = entries.Any(entry => od.Find(entry.Address) != entry) ? "maps an object of another device"
-            : entries.Any(entry => !entry.IsMappable || (isReceived && !entry.IsWritable)) ? $"can map only {(isReceived ? "" : "readings and ")}setpoints"
+            : entries.Any(entry => !entry.IsMappable || (isReceived && !entry.IsWritable))
+                ? $"can map only {(isReceived ? "" : "readings and ")}setpoints"
             : entries.Sum(entry => entry.Type.Bytes()) > MostBytes ? $"maps more than {MostBytes} bytes"
             : !_mapped.TryAdd((number.Within(1, Count, nameof(number)), isReceived), entries) ? "is declared twice"
             : null;

@@ -86,7 +86,8 @@ public abstract class CanOpenDevice : NodeLogic
     {
         Shell.RequireConstructor();
         var isName = index is >= 0x1008 and <= 0x100A;
-        Od.Text(Od.Find(isName ? index : index.Within(FirstOwnIndex, ushort.MaxValue, nameof(index))) is null ? index : throw Taken(index), name, value);
+        var item = Od.Find(isName ? index : index.Within(FirstOwnIndex, ushort.MaxValue, nameof(index)));
+        Od.Text(item is null ? index : throw Taken(index), name, value);
     }
 
     /// <summary>Maps readings into TPDO 1 to 4 by default. It is event-driven, on its predefined identifier.</summary>

@@ -57,7 +57,7 @@ public sealed class OutputPin
         set
         {
             _shell.RequireTurn();
-            _pin.Driven = double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(nameof(value), value, "A pin takes a finite number.");
+            _pin.Driven = double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(nameof(value), value, "It must be finite.");
         }
     }
 }
