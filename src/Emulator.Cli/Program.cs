@@ -13,6 +13,7 @@ internal static class Program
         new ServeCommand(),
         new CampaignCommand(),
         new ResumeCommand(),
+        new HostCommand(),
         new CheckCommand(),
         new DecodeCommand(),
         new DevicesCommand(),

@@ -57,14 +57,19 @@ internal sealed class CampaignCommand : Command
         using var interruption = new Interruption();
         var wall = Stopwatch.StartNew();
         CampaignResult result;
-        using (new ProgressDisplay(() => Describe(campaign.Headway)))
+        try
         {
+            using var progress = new ProgressDisplay(() => Describe(campaign.Headway));
             result = campaign.RunAsync(runner, interruption.Token).GetAwaiter().GetResult();
             wall.Stop();
         }
+        catch (RunBrokenException error) when (campaign.Headway.Trials > 0)
+        {
+            throw new RunBrokenException($"{error.Message}; the same command goes on from the trials that are done", error);
+        }
 
         CampaignText.Write(Console.Out, result, wall.Elapsed);
-        CampaignOutputs.Write(outputs, result, wall.Elapsed);
+        CampaignOutputs.Write(outputs, result, wall.Elapsed, runner.Account);
         if (!result.IsFinished)
         {
             Console.Error.WriteLine(
@@ -77,7 +82,7 @@ internal sealed class CampaignCommand : Command
 
     private int Execute(ParseResult parsed)
     {
-        var engine = PlacementOptions.StartEngine();
+        using var workplace = _placement.Open(parsed);
         var plant = _plant.Read(parsed);
         var outputs = new OutputPaths { Json = parsed.GetValue(_json), JUnit = parsed.GetValue(_junit), Report = parsed.GetValue(_report) };
         outputs.Check(plant);
@@ -88,7 +93,8 @@ internal sealed class CampaignCommand : Command
             Folder = tag => parsed.GetValue(_out) ?? Path.Combine(".canemu", "campaigns", $"{plant.Name}-{tag}"),
             Notice = Console.Error.WriteLine,
         };
-        using var runner = new LocalTrials(engine.Result, plant, _placement.Threads(parsed), settings.Nvm);
+        var runner = workplace.Trials(plant, settings.Nvm);
+        using var ending = runner as IDisposable;
         return Conduct(campaign, runner, outputs);
     }
 }

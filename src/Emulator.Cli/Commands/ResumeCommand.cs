@@ -7,7 +7,7 @@ namespace Emulator.Cli.Commands;
 
 internal sealed class ResumeCommand : Command
 {
-    private readonly Argument<string> _place = new("DIR") { Description = "Where the run wrote its checkpoints" };
+    private readonly Argument<string> _place = new("DIR") { Description = "Where the run wrote its checkpoints: a folder, or a postgres:// URL" };
     private readonly Option<SimTime?> _length = Parsers.Duration("--for", "A new simulated length for the whole run");
     private readonly Option<SimTime?> _until = Parsers.Duration("--until", "Only look: stop at this simulated time, and leave the run's own files as they are");
     private readonly Option<SimTime?> _from = Parsers.Duration("--from", "With --until: go on from a checkpoint no later than this, and trace from here");
@@ -27,7 +27,7 @@ internal sealed class ResumeCommand : Command
 
     private int Execute(ParseResult parsed)
     {
-        var engine = PlacementOptions.StartEngine();
+        using var workplace = _placement.Open(parsed);
         var (until, from) = (parsed.GetValue(_until), parsed.GetValue(_from));
         if (from > (until ?? new SimTime(-1)))
         {
@@ -35,7 +35,7 @@ internal sealed class ResumeCommand : Command
         }
 
         var request = new ResumeRequest(parsed.GetRequiredValue(_place), _outputs.Read(parsed), parsed.GetValue(_nvm), parsed.GetValue(_length), from, until);
-        using var job = Resumption.Open(request, _placement.Read(parsed, engine.Result));
+        using var job = Resumption.Open(request, workplace.Placement);
         Console.Error.WriteLine($"resuming {Printable.Of(job.Run.Plant.Name)} at {job.Run.Now}");
         return JobConsole.Run(job, until ?? SimTime.Never);
     }

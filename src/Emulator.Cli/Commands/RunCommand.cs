@@ -12,7 +12,7 @@ internal sealed class RunCommand : Command
     private readonly OutputOptions _outputs;
     private readonly PlacementOptions _placement;
     private readonly Option<string> _nvm = Parsers.Text("--nvm", "FILE.db|URL", "Keep the nodes' NVM in a SQLite file, or at a postgres:// URL");
-    private readonly Option<string> _checkpoints = Parsers.Text("--checkpoints", "DIR", "Write checkpoints here, for canemu resume");
+    private readonly Option<string> _checkpoints = Parsers.Text("--checkpoints", "DIR|URL", "Write checkpoints to a folder or a postgres:// URL, for canemu resume");
     private readonly Option<SimTime?> _every = Parsers.Duration("--checkpoint-every", "Simulated time between checkpoints. Default: 1h");
     private readonly Option<int?> _keep = Parsers.Count("--keep-checkpoints", "How many checkpoints to keep. Default: 3", most: 1_000_000);
     private readonly Option<string> _replay = Parsers.Text("--replay", "JOURNAL", "Repeat a run of canemu serve, with all that came from outside");
@@ -31,12 +31,12 @@ internal sealed class RunCommand : Command
 
     private int Execute(ParseResult parsed)
     {
-        var engine = PlacementOptions.StartEngine();
+        using var workplace = _placement.Open(parsed);
         var plant = _plant.Read(parsed);
         var plan = new RunPlan(_outputs.Read(parsed)) { Nvm = parsed.GetValue(_nvm), Checkpoints = Schedule(parsed) };
         var journal = parsed.GetValue(_replay) is { } path ? new Journal(Replayable(path, plan, parsed), plant) : null;
         var settings = _plant.Settings(parsed, plant);
-        using var job = new RunJob(plant, journal?.Settings ?? settings, plan, _placement.Read(parsed, engine.Result));
+        using var job = new RunJob(plant, journal?.Settings ?? settings, plan, workplace.Placement);
         return journal is null ? JobConsole.Run(job, SimTime.Never) : JournalReplay.Run(job, journal, parsed.GetValue<SimTime?>("--for"));
     }
 

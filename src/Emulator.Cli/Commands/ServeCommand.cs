@@ -19,6 +19,7 @@ internal sealed class ServeCommand : Command
     private readonly LinkOptions _links;
     private readonly WebOptions _web;
     private readonly OutputOptions _outputs;
+    private readonly PlacementOptions _placement;
     private readonly Option<double?> _speed = Parsers.Checked<double?>(
         "--speed",
         "X",
@@ -36,7 +37,7 @@ internal sealed class ServeCommand : Command
     {
         (_plant, _links, _web) = (new PlantOptions(this, "until Ctrl-C"), new LinkOptions(this), new WebOptions(this));
         Array.ForEach<Option>([_speed, _nvm, _noNvm, _journal, _noJournal], Add);
-        _outputs = new OutputOptions(this);
+        (_outputs, _placement) = (new OutputOptions(this), new PlacementOptions(this, usualThreads: 1));
         SetAction(Execute);
         this.WithExamples("canemu serve press.yaml", "canemu serve press.yaml --slcan pty:ttyCAN --gateway 60000 --trace live.pcapng");
     }
@@ -93,7 +94,7 @@ internal sealed class ServeCommand : Command
 
     private int Execute(ParseResult parsed)
     {
-        var engine = PlacementOptions.StartEngine();
+        using var workplace = _placement.Open(parsed);
         var plant = _plant.Read(parsed);
         var settings = _plant.Settings(parsed, plant);
         var (plan, journalPath) = Plan(parsed, plant);
@@ -110,7 +111,7 @@ internal sealed class ServeCommand : Command
             places.AddRange(dashboard is null ? [] : [$"{Web.Dashboard.Name}={dashboard.Url}"]);
 
             settings = settings with { Length = settings.Length ?? SimTime.Longest, StopsOnFailure = false };
-            using var job = new RunJob(plant, settings, plan, Simulation.Running.Placements.Here(engine.Result),
+            using var job = new RunJob(plant, settings, plan, workplace.Placement,
                 observers: dashboard is null ? [live] : [dashboard.Observer, live]);
             job.Nvm?.WarmUp();
             using var journal = journalPath is null ? null : new JournalWriter(journalPath, plant, job.Run.Settings);

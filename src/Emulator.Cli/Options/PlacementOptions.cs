@@ -1,20 +1,72 @@
 using System.CommandLine;
+using System.Runtime.CompilerServices;
+using Emulator.Campaigns.Trials;
+using Emulator.CanOpen.Storage;
+using Emulator.Cluster.Clients;
+using Emulator.Plants;
 using Emulator.Simulation;
 using Emulator.Simulation.Running;
+using Emulator.Simulation.Segments;
 
 namespace Emulator.Cli.Options;
+
+/// <summary>This process or a cluster, as a place for buses and trials.</summary>
+internal sealed record Workplace(Placement Placement, Func<Plant, IReadOnlyDictionary<string, NvmImage>, ITrialRunner> Trials, IDisposable? Connection = null)
+    : IDisposable
+{
+    public void Dispose() => Connection?.Dispose();
+}
 
 /// <summary>Where a plant runs. That never changes the result.</summary>
 internal sealed class PlacementOptions
 {
-    private readonly Option<int?> _threads = Parsers.Count("--threads", "How many threads to use. Default: one for each core", most: 1024);
+    private readonly Option<int?> _threads;
+    private readonly Option<string[]> _cluster = new("--cluster")
+    {
+        HelpName = "ADDR",
+        Description = "Run on the cluster that has a host at [host:]port. Repeatable",
+    };
 
-    public PlacementOptions(Command command) => command.Add(_threads);
+    private readonly NetworkOptions _network;
+    private readonly int _usualThreads;
 
-    /// <summary>Starts the actor system in the background, so that the plant can be read meanwhile.</summary>
-    public static Task<Engine> StartEngine() => Task.Run(() => Engine.Start());
+    /// <param name="usualThreads">Null for one on each core.</param>
+    public PlacementOptions(Command command, int? usualThreads = null)
+    {
+        (_threads, _usualThreads) = (ThreadsOption(usualThreads), usualThreads ?? Environment.ProcessorCount);
+        command.Add(_threads);
+        command.Add(_cluster);
+        _network = new NetworkOptions(command);
+    }
 
-    public int Threads(ParseResult parsed) => parsed.GetValue(_threads) ?? Environment.ProcessorCount;
+    public static Option<int?> ThreadsOption(int? usual = null) =>
+        Parsers.Count("--threads", $"How many threads to use. Default: {usual?.ToString() ?? "one for each core"}", most: 1024);
 
-    public Placement Read(ParseResult parsed, Engine engine) => engine.Here(Threads(parsed));
+    /// <summary>Starts an actor system in the background, so that the plant can be read meanwhile.</summary>
+    public Workplace Open(ParseResult parsed)
+    {
+        if (parsed.GetValue(_cluster) is { Length: > 0 })
+        {
+            return parsed.GetValue(_threads) is null
+                ? Connect(parsed)
+                : throw new InputException("--threads cannot go with --cluster: give it to each canemu host");
+        }
+
+        if (_network.FirstGiven(parsed) is { } option)
+        {
+            throw new InputException($"{option} needs --cluster");
+        }
+
+        var (engine, threads) = (Task.Run(() => Engine.Start()), parsed.GetValue(_threads) ?? _usualThreads);
+        return new Workplace(
+            (plant, setup) => new LocalSegments(engine.Result, plant, setup, threads), (plant, nvm) => new LocalTrials(engine.Result, plant, threads, nvm));
+    }
+
+    // Apart from the rest, so that a local run never loads the cluster's assemblies.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Workplace Connect(ParseResult parsed)
+    {
+        var client = new ClusterClient(NetworkOptions.Hosts(parsed, _cluster), _network.Read(parsed));
+        return new Workplace((plant, setup) => new ClusterSegments(client, plant, setup), (plant, nvm) => new ClusterTrials(client, plant, nvm), client);
+    }
 }

@@ -32,7 +32,8 @@ internal static class JobConsole
         catch (RunBrokenException error)
         {
             job.Abandon();
-            throw new RunBrokenException(error.Message + job.ResumeHint, error);
+            var hint = job.ResumeHint == "" && job.Run.Account is not null ? "; start it again, with --checkpoints to be able to resume" : job.ResumeHint;
+            throw new RunBrokenException(error.Message + hint, error);
         }
     }
 

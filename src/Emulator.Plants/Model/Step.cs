@@ -47,7 +47,11 @@ internal sealed record FaultStep(FaultSpec Fault) : Step;
 /// <param name="Path">The trace, as a path that opens from the working directory. It is streamed, and not in the bundle.</param>
 /// <param name="Ids">Empty for all.</param>
 /// <param name="Channel">The <c>channel:</c> key: only the frames of this bus of the trace.</param>
-internal sealed record ReplayStep(int Bus, string Path, IReadOnlyList<IdRange> Ids, string? Channel) : Step;
+internal sealed record ReplayStep(int Bus, string Path, IReadOnlyList<IdRange> Ids, string? Channel) : Step
+{
+    /// <summary>The trace itself, where <see cref="Path"/> is a file of another machine.</summary>
+    public byte[]? Content { get; init; }
+}
 
 /// <param name="Count">Null for <c>forever</c>.</param>
 internal sealed record RepeatStep(long? Count, IReadOnlyList<Step> Steps) : Step;

@@ -1,17 +1,18 @@
 using Emulator.Campaigns;
 using Emulator.Reports.Html;
 using Emulator.Reports.Summaries;
+using Emulator.Simulation.Protocol;
 
 namespace Emulator.Reports.Outputs;
 
 /// <summary>The files that a campaign writes at its end.</summary>
 internal static class CampaignOutputs
 {
-    public static void Write(OutputPaths paths, CampaignResult result, TimeSpan wall)
+    public static void Write(OutputPaths paths, CampaignResult result, TimeSpan wall, ClusterAccount? cluster = null)
     {
         if (paths.Json is not null)
         {
-            Files.Write(paths.Json, stream => CampaignJson.Write(stream, result, wall));
+            Files.Write(paths.Json, stream => CampaignJson.Write(stream, result, wall, cluster));
         }
 
         if (paths.JUnit is not null)

@@ -93,7 +93,7 @@ internal sealed class RunOutputs : IRunObserver, IDisposable
         Dispose();
         if (Paths.Json is not null)
         {
-            Files.Write(Paths.Json, stream => JsonSummary.Write(stream, result, wall));
+            Files.Write(Paths.Json, stream => JsonSummary.Write(stream, result, wall, run.Account));
         }
 
         if (Paths.JUnit is not null)

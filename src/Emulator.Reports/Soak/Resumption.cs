@@ -20,7 +20,7 @@ internal static class Resumption
 
     public static IReadOnlyDictionary<string, byte[]> Attach(RunPlan plan, CheckpointSchedule schedule, OutputMarks marks)
     {
-        string Relative(string path) => Path.GetRelativePath(schedule.Place, path).Replace(Path.DirectorySeparatorChar, '/');
+        string Relative(string path) => Path.GetRelativePath(CheckpointSchedule.BaseOf(schedule.Place), path).Replace(Path.DirectorySeparatorChar, '/');
         var isUrl = plan.Nvm is not null && Database.IsUrl(plan.Nvm);
         var job = new SavedJob(Relative("."), plan.Outputs.Map(Relative), marks, plan.Nvm is null || isUrl ? null : Relative(plan.Nvm), isUrl, schedule.EveryNs, schedule.Keep);
         var attachments = new Dictionary<string, byte[]> { [JobAttachment] = JsonSerializer.SerializeToUtf8Bytes(job, JsonSerializerOptions.Web) };
@@ -35,14 +35,7 @@ internal static class Resumption
     /// <summary>Takes up the newest sound checkpoint, and names the damaged ones in the log.</summary>
     public static RunJob Open(ResumeRequest request, Placement placement)
     {
-        var (store, where) = (CheckpointSchedule.Open(request.Place), new SourceLocation(request.Place));
-        var latest = request.From ?? (request.Until is { Nanoseconds: > 0 } until ? until - new SimTime(1) : request.Until ?? SimTime.Never);
-        var checkpoint = store.Newest(latest, (name, trouble) => Serilog.Log.Warning("{Name:l} is damaged, so an older checkpoint is tried: {Trouble:l}", name, trouble))
-            ?? throw new InputException(
-                store.Times.Count == 0 ? "there is no checkpoint here"
-                : store.Times[^1] > latest ? $"the oldest checkpoint here is at {store.Times[^1]}, which is too late"
-                : "no checkpoint here is sound",
-                where);
+        var (checkpoint, name) = Find(request);
         if (request.Length < checkpoint.State.Time)
         {
             throw new InputException($"--for is the length of the whole run, which has already come to {checkpoint.State.Time}");
@@ -55,18 +48,31 @@ internal static class Resumption
             var (plan, marks) = Plan(request, saved);
             marks = (marks ?? new OutputMarks(saved.Marks.TimeNs, [], null)) with { History = checkpoint.Attachments.GetValueOrDefault(HistoryAttachment) };
             var plant = PlantReader.Read(checkpoint.Bundle);
-            plant = plant with { Steps = Rebased(plant.Steps, Path.Combine(request.Place, saved.WorkingFolder)) };
+            plant = plant with { Steps = Rebased(plant.Steps, Path.Combine(CheckpointSchedule.BaseOf(request.Place), saved.WorkingFolder)) };
             return new RunJob(plant, checkpoint.Settings with { Length = request.Length ?? checkpoint.Settings.Length }, plan, placement, (checkpoint.State, marks));
         }
         catch (Exception error) when (error is InvalidDataException or JsonException)
         {
-            throw new InputException($"this checkpoint cannot be used: {error.Message}", new SourceLocation(store.NameOf(checkpoint.State.Time)));
+            throw new InputException($"this checkpoint cannot be used: {error.Message}", new SourceLocation(name));
         }
+    }
+
+    private static (Checkpoint Checkpoint, string Name) Find(ResumeRequest request)
+    {
+        using var store = CheckpointSchedule.Open(request.Place);
+        var latest = request.From ?? (request.Until is { Nanoseconds: > 0 } until ? until - new SimTime(1) : request.Until ?? SimTime.Never);
+        var checkpoint = store.Newest(latest, (name, trouble) => Serilog.Log.Warning("{Name:l} is damaged, so an older checkpoint is tried: {Trouble:l}", name, trouble))
+            ?? throw new InputException(
+                store.Times.Count == 0 ? "there is no checkpoint here"
+                : store.Times[^1] > latest ? $"the oldest checkpoint here is at {store.Times[^1]}, which is too late"
+                : "no checkpoint here is sound",
+                new SourceLocation(store.Name));
+        return (checkpoint, store.NameOf(checkpoint.State.Time));
     }
 
     private static (RunPlan Plan, OutputMarks? Marks) Plan(ResumeRequest request, SavedJob saved)
     {
-        string Rooted(string path) => Path.GetFullPath(Path.Combine(request.Place, path));
+        string Rooted(string path) => Path.GetFullPath(Path.Combine(CheckpointSchedule.BaseOf(request.Place), path));
         var (own, named) = (saved.Outputs.Map(Rooted), request.Outputs.Map(Path.GetFullPath));
         if (request.Until is not null)
         {

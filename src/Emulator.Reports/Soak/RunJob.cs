@@ -23,17 +23,17 @@ internal sealed class RunJob : IRunObserver, IDisposable
     {
         // The ring of recent frames is of most use in a soak, so a run with checkpoints always writes it.
         _plan = plan.Checkpoints is { } schedule && plan.Outputs.LastFrames is null
-            ? plan with { Outputs = plan.Outputs with { LastFrames = Path.Combine(schedule.Place, "last-frames.log") } }
+            ? plan with { Outputs = plan.Outputs with { LastFrames = Path.Combine(Database.IsUrl(schedule.Place) ? "" : schedule.Place, "last-frames.log") } }
             : plan;
         _checkpoints = plan.Checkpoints is null ? null : CheckpointSchedule.Open(plan.Checkpoints.Place);
         _savedAt = resume?.State.Time;
-        if (resume is null && _checkpoints?.Times.Count > 0)
-        {
-            throw new InputException("this holds the checkpoints of an earlier run: go on with canemu resume, or delete them", new SourceLocation(plan.Checkpoints?.Place ?? ""));
-        }
-
         try
         {
+            if (resume is null && _checkpoints?.Times.Count > 0)
+            {
+                throw new InputException("this holds the checkpoints of an earlier run: go on with canemu resume, or delete them", new SourceLocation(_checkpoints.Name));
+            }
+
             Nvm = plan.Nvm is null ? null : new NvmStore(plan.Nvm, plant);
             Outputs = new RunOutputs(plant, _plan.Outputs, resume?.Marks) { TracesFrom = plan.TracesFrom };
             IRunObserver?[] all = [Nvm, Outputs, new RunLog(Serilog.Log.Logger), this, .. observers ?? []];
@@ -45,6 +45,7 @@ internal sealed class RunJob : IRunObserver, IDisposable
         {
             Outputs?.Dispose();
             Nvm?.Dispose();
+            _checkpoints?.Dispose();
             throw;
         }
     }
@@ -62,7 +63,8 @@ internal sealed class RunJob : IRunObserver, IDisposable
     public SimTime Reached => new(Volatile.Read(ref _reached));
 
     /// <summary>The end of a sentence that says how to go on, if there is a checkpoint.</summary>
-    public string ResumeHint => _savedAt is { } time && _plan.Checkpoints is { } schedule ? $"; to go on from {time}: canemu resume {schedule.Place}" : "";
+    public string ResumeHint => _savedAt is not { } time || _checkpoints is null ? ""
+        : $"; to go on from {time}: canemu resume {_checkpoints.Name}{(Nvm is not null && Database.IsUrl(Nvm.Name) ? $" --nvm {Nvm.Name}" : "")}";
 
     /// <summary>Advances the run, and takes the checkpoints that fall due: the first at time zero, and one when it is cancelled.</summary>
     public void AdvanceTo(SimTime until, CancellationToken cancel = default)
@@ -104,6 +106,7 @@ internal sealed class RunJob : IRunObserver, IDisposable
 
     public void Dispose()
     {
+        using (_checkpoints)
         using (Nvm)
         using (Run)
         {

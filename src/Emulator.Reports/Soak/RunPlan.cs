@@ -1,13 +1,17 @@
 using Emulator.Reports.Outputs;
 using Emulator.Simulation.Checkpoints;
+using Emulator.Simulation.Nvm;
 
 namespace Emulator.Reports.Soak;
 
-/// <param name="Place">The folder that they go to.</param>
+/// <param name="Place">The folder that they go to, or a <c>postgres://</c> URL.</param>
 /// <param name="EveryNs">They are taken at the multiples of this.</param>
 internal sealed record CheckpointSchedule(string Place, long EveryNs, int Keep)
 {
-    public static CheckpointStore Open(string place) => new CheckpointFolder(place);
+    public static CheckpointStore Open(string place) => Database.IsUrl(place) ? new CheckpointDatabase(place) : new CheckpointFolder(place);
+
+    /// <summary>What the paths in a checkpoint are relative to. A database lies in no folder, so there they begin at the root.</summary>
+    public static string BaseOf(string place) => Database.IsUrl(place) ? Path.GetPathRoot(Environment.CurrentDirectory) ?? "" : place;
 }
 
 /// <summary>Where a run's results go. None of it changes the run's course, except what the NVM database holds at the start.</summary>

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Emulator.Campaigns;
 using Emulator.Campaigns.Progress;
 using Emulator.Plants;
+using Emulator.Simulation.Protocol;
 using static Emulator.Reports.Summaries.JsonSummary;
 
 namespace Emulator.Reports.Summaries;
@@ -9,7 +10,7 @@ namespace Emulator.Reports.Summaries;
 /// <summary>A campaign's verdict for scripts. The keys are a contract: add to them, and never rename one.</summary>
 internal static class CampaignJson
 {
-    public static void Write(Stream stream, CampaignResult result, TimeSpan wall)
+    public static void Write(Stream stream, CampaignResult result, TimeSpan wall, ClusterAccount? cluster = null)
     {
         var tally = result.Tally;
         using var json = new Utf8JsonWriter(stream, Readable);
@@ -39,6 +40,7 @@ internal static class CampaignJson
             json.WriteNumber("tried", tried);
             json.WriteNumber("failed", failed);
         });
+        ClusterJson.Write(json, cluster);
         json.WriteEndObject();
         json.Flush();
         stream.WriteByte((byte)'\n');

@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using Emulator.Can;
 using Emulator.CanOpen;
+using Emulator.Simulation.Protocol;
 using Emulator.Simulation.Running;
 
 namespace Emulator.Reports.Summaries;
@@ -12,7 +13,7 @@ internal static class JsonSummary
     /// <summary>Indented, and with <c>&lt;</c> and <c>&gt;</c> left readable. Not for embedding in HTML.</summary>
     public static JsonWriterOptions Readable => new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    public static void Write(Stream stream, RunResult result, TimeSpan wall)
+    public static void Write(Stream stream, RunResult result, TimeSpan wall, ClusterAccount? cluster = null)
     {
         using var json = new Utf8JsonWriter(stream, Readable);
         json.WriteStartObject();
@@ -47,6 +48,7 @@ internal static class JsonSummary
             json.WriteNumber("time", warning.Time.Seconds);
             json.WriteString("text", $"{warning.Subject}: {warning.Text}");
         });
+        ClusterJson.Write(json, cluster);
         json.WriteEndObject();
         json.Flush();
         stream.WriteByte((byte)'\n');

@@ -1,8 +1,11 @@
 namespace Emulator.Simulation.Checkpoints;
 
 /// <summary>Where the checkpoints of one run are kept, each known by its simulated time.</summary>
-internal abstract class CheckpointStore
+internal abstract class CheckpointStore : IDisposable
 {
+    /// <summary>What messages call it. It never holds a password.</summary>
+    public abstract string Name { get; }
+
     /// <summary>Newest first.</summary>
     public abstract IReadOnlyList<SimTime> Times { get; }
 
@@ -35,6 +38,8 @@ internal abstract class CheckpointStore
         return null;
     }
 
+    public abstract void Dispose();
+
     protected abstract byte[] Read(SimTime time);
 
     protected abstract void Write(SimTime time, byte[] content);
@@ -47,6 +52,8 @@ internal sealed class CheckpointFolder(string folder) : CheckpointStore
 {
     private const string Ending = ".checkpoint";
 
+    public override string Name => folder;
+
     public override IReadOnlyList<SimTime> Times => !Directory.Exists(folder) ? [] :
     [
         .. Directory.EnumerateFiles(folder, "*" + Ending)
@@ -56,6 +63,10 @@ internal sealed class CheckpointFolder(string folder) : CheckpointStore
 
     // Names sort by time, and give it in seconds.
     public override string NameOf(SimTime time) => Path.Combine(folder, $"{time.Nanoseconds / 1_000_000_000:D10}.{time.Nanoseconds % 1_000_000_000:D9}s{Ending}");
+
+    public override void Dispose()
+    {
+    }
 
     protected override byte[] Read(SimTime time) => File.ReadAllBytes(NameOf(time));
 

@@ -50,6 +50,9 @@ internal abstract class Database : IDisposable
     /// <summary>An error of the database's as one for the user.</summary>
     public abstract Exception Explain(Exception error);
 
+    /// <summary>After an error: waits a short while for a server that went away, and says whether it is worth trying again.</summary>
+    public virtual bool Reconnect() => false;
+
     public InputException Damaged(string how) => new($"this database is damaged, and was left as it is: {how}", new SourceLocation(Name));
 
     public abstract void Dispose();

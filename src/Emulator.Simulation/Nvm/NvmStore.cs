@@ -41,6 +41,9 @@ internal sealed class NvmStore : IRunObserver, IDisposable
     /// <summary>By node name: what the database held when it was opened.</summary>
     public IReadOnlyDictionary<string, NvmImage> Images { get; }
 
+    /// <summary>What messages call it. It never holds a password.</summary>
+    public string Name => _records.Database.Name;
+
     /// <summary>Has the slow start of persistence over with, where a pause at the first store would matter.</summary>
     public void WarmUp() => _records.Read(KeyOf(""));
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Npgsql;
 
 namespace Emulator.Simulation.Nvm;
@@ -7,7 +8,10 @@ internal sealed class PostgresDatabase : Database
 {
     private const int SecondsToConnect = 10;
 
-    private readonly NpgsqlConnectionStringBuilder _settings = new() { Timeout = SecondsToConnect };
+    private static readonly TimeSpan ReconnectPatience = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan ReconnectPause = TimeSpan.FromMilliseconds(250);
+
+    private readonly NpgsqlConnectionStringBuilder _settings = new() { Timeout = SecondsToConnect, GssEncryptionMode = GssEncryptionMode.Disable };
     private readonly string _purpose;
 
     // It holds the advisory lock for as long as it is open.
@@ -16,7 +20,8 @@ internal sealed class PostgresDatabase : Database
     public PostgresDatabase(string url, string purpose)
     {
         // No message quotes the URL, because it may hold a password.
-        if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("postgres" or "postgresql") || uri.Host.Length == 0)
+        if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("postgres" or "postgresql") || uri.Host.Length == 0
+            || $"{uri.AbsolutePath}{uri.Fragment}".Contains('@'))
         {
             throw new InputException("a database URL has the form postgres://user:password@host:port/name, with special characters percent-encoded");
         }
@@ -30,7 +35,7 @@ internal sealed class PostgresDatabase : Database
             Set([.. pair.Split('=', 2).Select(Uri.UnescapeDataString)]);
         }
 
-        Name = $"postgres://{uri.Host}:{_settings.Port}/{_settings.Database}";
+        Name = $"postgres://{(_settings.Username is { } name ? $"{Uri.EscapeDataString(name)}@" : "")}{uri.Host}:{_settings.Port}/{_settings.Database}";
     }
 
     public override string Name { get; }
@@ -42,13 +47,39 @@ internal sealed class PostgresDatabase : Database
     public override Exception Explain(Exception error) =>
         new RunBrokenException($"{Name}: the database cannot be used: {CauseOf<PostgresException>(error)?.MessageText ?? error.GetBaseException().Message}");
 
+    public override bool Reconnect()
+    {
+        Serilog.Log.Warning("{Name:l}: the database has failed, and is tried again for {Seconds} s", Name, ReconnectPatience.TotalSeconds);
+        NpgsqlConnection.ClearAllPools();
+        for (var waited = Stopwatch.StartNew(); waited.Elapsed < ReconnectPatience; Thread.Sleep(ReconnectPause))
+        {
+            try
+            {
+                _claim?.Dispose();
+                Claim();
+                return true;
+            }
+            catch (NpgsqlException error)
+            {
+                Serilog.Log.Debug("{Name:l}: {Cause:l}", Name, error.Message);
+            }
+        }
+
+        return false;
+    }
+
     public override void Dispose() => _claim?.Dispose();
 
     protected override void Claim()
     {
         _claim = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false }.ToString());
         _claim.Open();
-        if (Run(_claim, $"SELECT pg_try_advisory_lock({(long)new RandomStream(0, $"canemu {_purpose}").Next()})") is not true)
+        try
+        {
+            // The server takes a moment to free the lock of a connection that has just closed.
+            Run(_claim, $"SET lock_timeout = '2s'; SELECT pg_advisory_lock({(long)new RandomStream(0, $"canemu {_purpose}").Next()})");
+        }
+        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.LockNotAvailable)
         {
             throw new RunBrokenException($"{Name}: the database is locked by another canemu");
         }

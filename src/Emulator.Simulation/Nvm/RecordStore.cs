@@ -10,6 +10,8 @@ namespace Emulator.Simulation.Nvm;
 /// </summary>
 internal sealed class RecordStore(Database database) : IDisposable
 {
+    private const int MostAttempts = 3;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(70);
 
     private readonly Dictionary<string, IActorRef> _actors = [];
@@ -19,28 +21,21 @@ internal sealed class RecordStore(Database database) : IDisposable
     public Database Database => database;
 
     /// <summary>Null if there is no such record.</summary>
-    public byte[]? Read(string key)
-    {
-        var recovered = new TaskCompletionSource<byte[]?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        Forget(key);
-        _system ??= StartSystem();
-        _actors[key] = _system.ActorOf(Props.Create(() => new RecordActor(key, recovered)), $"{Uri.EscapeDataString(key)}-{++_started}");
-        Await(recovered.Task, key);
-        return recovered.Task.Result;
-    }
+    public byte[]? Read(string key) => Insist(key, () => Recover(key));
 
     /// <param name="content">Null erases the record.</param>
-    public void Write(string key, byte[]? content)
+    public void Write(string key, byte[]? content) => Insist(key, () =>
     {
         if (!_actors.ContainsKey(key))
         {
-            Read(key);
+            Recover(key);
         }
 
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         _actors[key].Tell(new RecordActor.Write(content, done), ActorRefs.NoSender);
-        Await(done.Task, key);
-    }
+        done.Task.WaitAsync(Patience).GetAwaiter().GetResult();
+        return content;
+    });
 
     /// <summary>Stops a record's actor, and so frees its memory.</summary>
     public void Forget(string key)
@@ -65,16 +60,37 @@ internal sealed class RecordStore(Database database) : IDisposable
             .WithFallback(Engine.Settings("persistence")).WithFallback(Engine.Settings("local"))
             .WithFallback(Akka.Persistence.Sql.SqlPersistence.DefaultConfiguration));
 
-    private void Await(Task task, string key)
+    private byte[]? Recover(string key)
     {
-        try
+        var recovered = new TaskCompletionSource<byte[]?>(TaskCreationOptions.RunContinuationsAsynchronously);
+        Forget(key);
+        _system ??= StartSystem();
+        _actors[key] = _system.ActorOf(Props.Create(() => new RecordActor(key, recovered)), $"{Uri.EscapeDataString(key)}-{++_started}");
+        return recovered.Task.WaitAsync(Patience).GetAwaiter().GetResult();
+    }
+
+    // A write replaces the whole record, so it does no harm to repeat one that may have been committed.
+    private byte[]? Insist(string key, Func<byte[]?> access)
+    {
+        for (var attempt = 1; ; attempt++)
         {
-            task.WaitAsync(Patience).GetAwaiter().GetResult();
-        }
-        catch (Exception error)
-        {
-            Forget(key);
-            throw database.Explain(error);
+            try
+            {
+                return access();
+            }
+            catch (Exception error)
+            {
+                Forget(key);
+                if (attempt == MostAttempts || !database.Reconnect())
+                {
+                    throw database.Explain(error);
+                }
+
+                // Akka's store does not get over a failed start, and its circuit breaker may be open.
+                _system?.Terminate();
+                _system = null;
+                _actors.Clear();
+            }
         }
     }
 }

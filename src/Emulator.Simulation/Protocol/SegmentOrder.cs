@@ -48,6 +48,9 @@ internal sealed record SegmentSetup(ulong Seed, bool HaltsOnFailure)
 [NotSaved]
 internal interface ISegments : IDisposable
 {
+    /// <summary>Null unless they run on a cluster.</summary>
+    ClusterAccount? Account => null;
+
     /// <summary>Carries out orders for different buses, side by side. The reports, in the same order, are valid until the next call.</summary>
     IReadOnlyList<SegmentReport> Advance(IReadOnlyList<SegmentOrder> orders);
 }

@@ -53,6 +53,8 @@ internal sealed class PlantRun : IDisposable
 
     public StepRunner Steps { get; }
 
+    public ClusterAccount? Account => _segments.Account;
+
     public SimTime Now => _exchange.Now;
 
     /// <summary>When it will end, as far as is known now.</summary>

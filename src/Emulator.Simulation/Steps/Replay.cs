@@ -28,7 +28,7 @@ internal sealed class Replay : IDisposable
     {
         if (_reader is null)
         {
-            _reader = TraceReader.Open(step.Path);
+            _reader = step.Content is null ? TraceReader.Open(step.Path) : TraceReader.Open(new MemoryStream(step.Content), step.Path);
             for (var read = 0L; read <= _sent; read++)
             {
                 _next = ReadNext(_reader, step);

@@ -1,0 +1,68 @@
+using System.Net;
+using Akka.Actor;
+using Emulator.Cluster.Wire;
+using Emulator.Simulation;
+
+namespace Emulator.Cluster.Hosts;
+
+/// <param name="Listen">Port 0 stands for any free one.</param>
+/// <param name="Join">Hosts of the cluster to join. With none, or with its own address among them, it may found one.</param>
+/// <param name="Notice">Told of members and jobs as they come and go, from any thread.</param>
+internal sealed record HostSettings(IPEndPoint Listen, IReadOnlyList<IPEndPoint> Join, int Threads, Network Network, Action<string> Notice);
+
+/// <summary>One host of a cluster. Akka never takes back a member that was downed, so the host then begins a new membership.</summary>
+internal static class Host
+{
+    private static readonly TimeSpan HandOverPatience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan LeavePatience = TimeSpan.FromSeconds(10);
+
+    /// <summary>Works until it is stopped, and then hands its work over and leaves.</summary>
+    /// <param name="ready">Told its address once it is a member.</param>
+    /// <exception cref="InputException">An address is not allowed.</exception>
+    /// <exception cref="RunBrokenException">It cannot listen, or cannot join.</exception>
+    public static async Task RunAsync(HostSettings settings, Action<IPEndPoint> ready, CancellationToken stop)
+    {
+        settings.Join.Prepend(settings.Listen).ToList().ForEach(settings.Network.Check);
+        using var engine = Engine.Start();
+        var (known, address, stopped) = (new Acquaintances(), settings.Listen, Task.Delay(Timeout.Infinite, stop));
+        while (!stop.IsCancellationRequested)
+        {
+            var system = Start(settings.Network, address);
+            try
+            {
+                var own = address = Network.EndPointOf(Akka.Cluster.Cluster.Get(system).SelfAddress) ?? address;
+                var reception = system.ActorOf(Props.Create(() => new Reception(engine, settings)), Network.ReceptionName);
+                var isFirst = !known.Joined.Task.IsCompleted;
+                system.ActorOf(Props.Create(() => new Membership(settings, own, known)), "membership");
+                if (isFirst && await Task.WhenAny(known.Joined.Task, system.WhenTerminated, stopped).ConfigureAwait(false) == known.Joined.Task)
+                {
+                    await known.Joined.Task.ConfigureAwait(false);
+                    ready(own);
+                }
+
+                await Task.WhenAny(system.WhenTerminated, stopped).ConfigureAwait(false);
+                settings.Notice(stop.IsCancellationRequested ? "handing over and leaving" : "out of the cluster, and joining again");
+                var drained = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+                reception.Tell(new Reception.Drain(drained), ActorRefs.NoSender);
+                await Task.WhenAny(drained.Task, system.WhenTerminated, Task.Delay(HandOverPatience, CancellationToken.None)).ConfigureAwait(false);
+            }
+            finally
+            {
+                // Akka's coordinated shutdown leaves the cluster first.
+                await Task.WhenAny(system.Terminate(), Task.Delay(LeavePatience, CancellationToken.None)).ConfigureAwait(false);
+            }
+        }
+    }
+
+    private static ActorSystem Start(Network network, IPEndPoint address)
+    {
+        try
+        {
+            return network.StartMember(address);
+        }
+        catch (Exception error) when (error is AggregateException or AkkaException or System.Net.Sockets.SocketException)
+        {
+            throw new RunBrokenException($"cannot listen on {address}: {error.GetBaseException().Message}", error);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Emulator.Campaigns.Trials;
+using Emulator.CanOpen.Storage;
+using Emulator.Plants;
+using Emulator.Simulation.VirtualTime;
+
+namespace Emulator.Cluster.Wire;
+
+/// <summary>What a client asks of a host. The kinds listed here are all that can be made from the wire.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(OpenPlant), "open-plant/1")]
+[JsonDerivedType(typeof(BuildBuses), "build-buses/1")]
+[JsonDerivedType(typeof(AdvanceBuses), "advance-buses/1")]
+[JsonDerivedType(typeof(RunTrial), "run-trial/1")]
+internal abstract record Request
+{
+    /// <summary>Its reply has the same.</summary>
+    public long Ticket { get; init; }
+}
+
+/// <summary>The first request on a line.</summary>
+/// <param name="Traces">By path: what the <c>replay</c> steps of trials read.</param>
+internal sealed record OpenPlant(PlantBundle Bundle, IReadOnlyDictionary<string, NvmImage> Nvm, IReadOnlyDictionary<string, byte[]> Traces) : Request;
+
+/// <summary>These buses take the place of any that the host ran before.</summary>
+internal sealed record BuildBuses(ulong Seed, bool HaltsOnFailure, IReadOnlyList<BusHistory> Buses) : Request;
+
+/// <param name="State">Compressed; null for a bus as the plant file gives it.</param>
+/// <param name="Orders">What it has carried out since.</param>
+internal sealed record BusHistory(int Bus, byte[]? State, IReadOnlyList<PackedOrder> Orders);
+
+internal sealed record AdvanceBuses(IReadOnlyList<PackedOrder> Orders) : Request;
+
+internal sealed record RunTrial(TrialSpec Trial) : Request;
+
+internal sealed record Reply(long Ticket)
+{
+    public IReadOnlyList<PackedReport>? Reports { get; init; }
+
+    /// <summary>How long the host worked on those reports.</summary>
+    public TimeSpan Busy { get; init; }
+
+    public TrialResult? Trial { get; init; }
+
+    public Trouble? Trouble { get; init; }
+}
+
+/// <summary>An error on a host, which the client raises as if it had happened there.</summary>
+internal sealed record Trouble(string Kind, string Text, SourceLocation? Location = null)
+{
+    private const string Input = "input";
+    private const string Data = "data";
+    private const string Emulator = "emulator";
+    private const string Host = "host";
+
+    public static Trouble Of(Exception error) => error switch
+    {
+        InputException input => new(Input, input.Cause, input.Location),
+        InvalidDataException => new(Data, error.Message),
+        EmulatorException => new(Emulator, error.Message),
+        _ => new(Host, error.Message),
+    };
+
+    public Exception ToException(string host) => Kind switch
+    {
+        Input => new InputException(Text, Location),
+        Data => new InvalidDataException(Text),
+        Emulator => new EmulatorException(Text),
+        _ => new RunBrokenException($"host {host} failed: {Text}"),
+    };
+}
+
+/// <summary>Requests and replies as JSON.</summary>
+internal static class Calls
+{
+    public static JsonSerializerOptions Json { get; } = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        IgnoreReadOnlyProperties = true,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    };
+
+    public static byte[] Write<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Json);
+
+    /// <exception cref="InvalidDataException">It is something else.</exception>
+    public static T Read<T>(ReadOnlyMemory<byte> json)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(json.Span, Json) ?? throw new InvalidDataException("a message is empty");
+        }
+        catch (Exception error) when (error is JsonException or NotSupportedException)
+        {
+            throw new InvalidDataException($"a message is unreadable: {error.Message}", error);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using System.Buffers.Binary;
+using System.Runtime.Serialization;
+using System.Text.Json;
+using Akka.Actor;
+using Akka.Serialization;
+
+namespace Emulator.Cluster.Wire;
+
+/// <summary>Each message goes under a name and a version, never under the name of a type.</summary>
+internal sealed class MessageSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
+{
+    private const string HelloForm = "hello/1";
+    private const string RosterForm = "roster/1";
+    private const string PacketForm = "packet/1";
+    private const string HangupForm = "hangup/1";
+
+    // A packet is its line, its number, whether it is the last, and its bytes.
+    private const int NumberAt = 16;
+    private const int IsLastAt = NumberAt + sizeof(long);
+    private const int BytesAt = IsLastAt + 1;
+
+    /// <summary>Akka's own serializers that can create a type which the sender names, or that nothing here needs.</summary>
+    private static readonly (string Alias, int Id)[] Unwanted =
+    [
+        ("json", 1), ("proto", 2), ("daemon-create", 3), ("bytes", 4), ("akka-misc", 16), ("primitive", 17), ("akka-system-msg", 22),
+        ("reliable-delivery", 36),
+    ];
+
+    public static SerializationSetup Setup => SerializationSetup.Create(system =>
+    [
+        SerializerDetails.Create("canemu", new MessageSerializer(system), [typeof(Message)]),
+        .. Unwanted.Select(other => SerializerDetails.Create(other.Alias, new SwitchedOff(system, other.Alias, other.Id), [])),
+    ]);
+
+    public override int Identifier => 301;
+
+    public override string Manifest(object o) => o switch
+    {
+        Hello => HelloForm,
+        Roster => RosterForm,
+        Packet => PacketForm,
+        Hangup => HangupForm,
+        _ => throw new SerializationException($"{o.GetType().Name} has no form on the wire"),
+    };
+
+    public override byte[] ToBinary(object obj)
+    {
+        if (obj is not Packet packet)
+        {
+            return JsonSerializer.SerializeToUtf8Bytes(obj, Calls.Json);
+        }
+
+        var bytes = new byte[BytesAt + packet.Bytes.Length];
+        _ = packet.Line.TryWriteBytes(bytes);
+        BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(NumberAt), packet.Number);
+        bytes[IsLastAt] = packet.IsLast ? (byte)1 : (byte)0;
+        packet.Bytes.CopyTo(bytes.AsMemory(BytesAt));
+        return bytes;
+    }
+
+    public override object FromBinary(byte[] bytes, string manifest) => manifest switch
+    {
+        HelloForm => new Hello(),
+        RosterForm => Calls.Read<Roster>(bytes),
+        HangupForm => Calls.Read<Hangup>(bytes),
+        PacketForm when bytes.Length >= BytesAt => new Packet(
+            new Guid(bytes.AsSpan(0, NumberAt)), BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(NumberAt)), bytes[IsLastAt] != 0, bytes.AsMemory(BytesAt)),
+        _ => throw new SerializationException($"this is no message of canemu's: {Printable.Of(manifest ?? "")}"),
+    };
+
+    private sealed class SwitchedOff(ExtendedActorSystem system, string alias, int id) : SerializerWithStringManifest(system)
+    {
+        public override int Identifier => id;
+
+        public override string Manifest(object o) => throw Refusal();
+
+        public override byte[] ToBinary(object obj) => throw Refusal();
+
+        public override object FromBinary(byte[] bytes, string manifest) => throw Refusal();
+
+        private SerializationException Refusal() => new($"the serializer '{alias}' is switched off");
+    }
+}

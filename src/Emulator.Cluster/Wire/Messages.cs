@@ -1,0 +1,20 @@
+namespace Emulator.Cluster.Wire;
+
+/// <summary>What travels between processes, besides Akka.Cluster's own gossip.</summary>
+internal abstract record Message;
+
+/// <summary>Asks a host for its <see cref="Roster"/>. These two keep their form in every release, so that any two can tell each other's.</summary>
+internal sealed record Hello : Message;
+
+/// <summary>A host's account of itself and its cluster.</summary>
+/// <param name="Jobs">How many clients it works for.</param>
+/// <param name="Members">Empty until it has joined.</param>
+/// <param name="Unreachable">The members that the failure detector suspects.</param>
+internal sealed record Roster(string Version, int Threads, int Jobs, bool IsLeaving, IReadOnlyList<string> Members, IReadOnlyList<string> Unreachable)
+    : Message;
+
+/// <summary>A piece of a request or a reply. One without bytes only shows that the line is whole.</summary>
+internal sealed record Packet(Guid Line, long Number, bool IsLast, ReadOnlyMemory<byte> Bytes) : Message;
+
+/// <summary>Ends a line, and with it all the work that was asked for on it.</summary>
+internal sealed record Hangup(Guid Line) : Message;

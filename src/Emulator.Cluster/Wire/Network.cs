@@ -1,0 +1,66 @@
+using System.Net;
+using System.Reflection;
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Akka.Configuration;
+using Emulator.Simulation;
+using Serilog.Events;
+
+namespace Emulator.Cluster.Wire;
+
+/// <summary>On what terms a process talks to others, and how it finds them.</summary>
+/// <param name="IsInsecure">Whether it may leave loopback without TLS.</param>
+internal sealed record Network(Credentials? Credentials = null, bool IsInsecure = false)
+{
+    public const string ReceptionName = "reception";
+
+    /// <summary>Patience is counted in ticks and not by the clock, so a process that was frozen does not blame the others.</summary>
+    public static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
+
+    /// <summary>The release and its commit. Only equal builds are sure to give equal frames.</summary>
+    public string Version { get; init; } = typeof(Network).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
+
+    public static Address AddressOf(IPEndPoint host) => Address.Parse($"akka.tcp://{Engine.SystemName}@{host}");
+
+    public static IPEndPoint? EndPointOf(Address address) => IPEndPoint.TryParse($"{address.Host}:{address.Port}", out var host) ? host : null;
+
+    public static void Greet(IActorContext context, IPEndPoint host) =>
+        context.ActorSelection(new RootActorPath(AddressOf(host)) / "user" / ReceptionName).Tell(new Hello(), context.Self);
+
+    public bool Allows(IPEndPoint address) => IPAddress.IsLoopback(address.Address) || Credentials is not null || IsInsecure;
+
+    /// <exception cref="InputException">No host can have this address, or not on these terms.</exception>
+    public void Check(IPEndPoint address)
+    {
+        if (!Allows(address))
+        {
+            throw new InputException($"{address} is not on loopback, so it needs --tls-cert, --tls-key and --tls-ca, or else --insecure");
+        }
+
+        if (address.Address.Equals(IPAddress.Any) || address.Address.Equals(IPAddress.IPv6Any))
+        {
+            throw new InputException($"a host is known by its address, so name one that the others can reach, and not {address.Address}");
+        }
+    }
+
+    /// <summary>Why that host cannot be worked with; null if it can.</summary>
+    public string? Mismatch(IPEndPoint host, Roster roster) =>
+        roster.Version == Version ? null : $"host {host} runs canemu {Printable.Of(roster.Version ?? "")}, and this is canemu {Version}";
+
+    public ActorSystem StartMember(IPEndPoint address) => Start(Engine.SystemName, "cluster", address);
+
+    /// <summary>Hosts answer over the client's own connections, so it listens on loopback only. Its name tells it from other clients.</summary>
+    public ActorSystem StartClient() => Start($"client-{Guid.NewGuid():N}", "remote", new IPEndPoint(IPAddress.Loopback, 0));
+
+    private ActorSystem Start(string name, string provider, IPEndPoint address)
+    {
+        var settings = ConfigurationFactory.ParseString($$"""
+            akka.actor.provider = {{provider}}
+            akka.remote.dot-netty.tcp { hostname = "{{address.Address}}", port = {{address.Port}}, enable-ssl = {{(Credentials is null ? "off" : "on")}} }
+            {{(Serilog.Log.IsEnabled(LogEventLevel.Debug) ? "akka.loglevel = INFO" : "")}}
+            """);
+        var bootstrap = BootstrapSetup.Create().WithConfig(settings.WithFallback(Engine.Settings("cluster")).WithFallback(Engine.Settings("local")));
+        var setup = ActorSystemSetup.Create(bootstrap, MessageSerializer.Setup);
+        return ActorSystem.Create(name, Credentials is null ? setup : setup.And(Credentials.Setup));
+    }
+}

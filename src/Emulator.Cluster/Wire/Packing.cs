@@ -1,0 +1,111 @@
+using System.IO.Compression;
+using Emulator.Can;
+using Emulator.Simulation.Protocol;
+
+namespace Emulator.Cluster.Wire;
+
+/// <summary>The long lists of a window as runs of bytes, lowest byte first. Numbers arrive exact to the bit.</summary>
+internal static class Packing
+{
+    private const int LargestState = 1 << 30;
+
+    /// <returns>Null for no items.</returns>
+    public static byte[]? Pack<T>(IReadOnlyList<T> items, Action<BinaryWriter, T> write)
+    {
+        if (items.Count == 0)
+        {
+            return null;
+        }
+
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        for (var i = 0; i < items.Count; i++)
+        {
+            write(writer, items[i]);
+        }
+
+        return bytes.ToArray();
+    }
+
+    public static List<T> Unpack<T>(byte[]? bytes, Func<BinaryReader, T> read)
+    {
+        var items = new List<T>();
+        if (bytes is not null)
+        {
+            using var reader = new BinaryReader(new MemoryStream(bytes));
+            while (reader.BaseStream.Position < bytes.Length)
+            {
+                items.Add(read(reader));
+            }
+        }
+
+        return items;
+    }
+
+    public static void Write(BinaryWriter writer, FrameRecord record)
+    {
+        writer.Write(record.Time.Nanoseconds);
+        Write(writer, record.Frame);
+        writer.Write7BitEncodedInt(record.Bus);
+        writer.Write7BitEncodedInt(record.Guest);
+    }
+
+    public static FrameRecord ReadFrameRecord(BinaryReader reader) =>
+        new(new SimTime(reader.ReadInt64()), ReadFrame(reader), reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
+
+    public static void Write(BinaryWriter writer, Sample sample)
+    {
+        writer.Write(sample.Time.Nanoseconds);
+        writer.Write(sample.Name);
+        writer.Write(sample.Value);
+    }
+
+    public static Sample ReadSample(BinaryReader reader) => new(new SimTime(reader.ReadInt64()), reader.ReadString(), reader.ReadDouble());
+
+    public static void Write(BinaryWriter writer, Crossing crossing)
+    {
+        writer.Write(crossing.Time.Nanoseconds);
+        writer.Write(crossing.Source);
+        writer.Write(crossing.Bridge);
+        Write(writer, crossing.Frame);
+        writer.Write(crossing.Name);
+        writer.Write(crossing.Value);
+    }
+
+    public static Crossing ReadCrossing(BinaryReader reader) =>
+        new(new SimTime(reader.ReadInt64()), reader.ReadInt32(), reader.ReadInt32(), ReadFrame(reader), reader.ReadString(), reader.ReadDouble());
+
+    public static byte[] Compress(byte[] state)
+    {
+        using var packed = new MemoryStream();
+        using (var brotli = new BrotliStream(packed, CompressionLevel.Fastest))
+        {
+            brotli.Write(state);
+        }
+
+        return packed.ToArray();
+    }
+
+    /// <exception cref="InvalidDataException">It is too large.</exception>
+    public static byte[] Expand(byte[] packed)
+    {
+        using var brotli = new BrotliStream(new MemoryStream(packed), CompressionMode.Decompress);
+        using var state = new MemoryStream();
+        var block = new byte[ushort.MaxValue];
+        while (brotli.Read(block) is > 0 and var count)
+        {
+            state.Write(block, 0, state.Length + count <= LargestState ? count : throw new InvalidDataException("the state of a bus is larger than 1 GiB"));
+        }
+
+        return state.ToArray();
+    }
+
+    private static void Write(BinaryWriter writer, CanFrame frame)
+    {
+        writer.Write(frame.Header);
+        writer.Write(frame.Length);
+        writer.Write(frame.Data);
+    }
+
+    private static CanFrame ReadFrame(BinaryReader reader) => new(reader.ReadUInt32(), reader.ReadByte(), reader.ReadUInt64());
+}
