@@ -89,7 +89,8 @@ internal sealed class Channel : IScanned
         {
             var type = (SensorType)Objects.Type[Number];
             var (real, assumed) = (Thermocouple.Of(_fitted ?? type), Thermocouple.Of(type));
-            var millivolts = _pin.Faults.Shorted ? 0 : real.Millivolts(_pin.Value) - real.Millivolts(_junction.Celsius);
+            var millivolts = _pin.Faults.Shorted ? 0
+                : real.Millivolts(_pin.Value) - real.Millivolts(_junction.Celsius) + _device.MainsFilter.ResidualMillivolts;
             var compensation = Objects.Compensates[Number] == 0 ? 0 : assumed.Millivolts(_junction.Measured);
             Objects.Microvolts[Number] = (int)Math.Round(millivolts * 1000);
 

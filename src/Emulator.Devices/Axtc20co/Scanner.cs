@@ -31,6 +31,7 @@ internal sealed class Scanner : AxiomaticDevice, ISerialConsole
         _channels = [.. fitted.Select((type, i) => new Channel(this, i + 1, _junctions[i / ScannerObjects.PerBank], type))];
         _supply = Input("supply", "V", 24);
         _supply.Changed = MeasureSupply;
+        MainsFilter = new MainsFilter(this, Objects.FilterFrequency, () => Array.ForEach(_channels, channel => channel.Reread()));
         _menu = new Menu(this);
         FollowWrites();
     }
@@ -40,6 +41,8 @@ internal sealed class Scanner : AxiomaticDevice, ISerialConsole
     public ScannerObjects Objects { get; }
 
     public Multiplexer Multiplexer { get; }
+
+    public MainsFilter MainsFilter { get; }
 
     /// <summary>Manual 1.1: no diagnostics are broadcast in the first five seconds.</summary>
     public SimTime ReportsFrom => Node.ResetAt + Policy.StartHoldOff;

@@ -38,7 +38,7 @@ internal sealed class ScannerObjects
         Shutdown.Within(sub => (HighWarning[sub] + ThresholdGap, short.MaxValue));
         ReactDelay = od.Array<ushort>(0x4030, "Error react delay", Channels).Default(5000).AtMost(60_000);
         Supply = od.Var<float>(0x5000, "Power supply measured").Measured();
-        od.Var<byte>(0x5010, "ADC filter frequency").Default(60).OneOf(50, 60);
+        FilterFrequency = od.Var<byte>(0x5010, "ADC filter frequency").Default(60).OneOf(50, 60);
     }
 
     public AnalogInputs Inputs { get; }
@@ -70,6 +70,8 @@ internal sealed class ScannerObjects
     public ArrayOf<ushort> ReactDelay { get; }
 
     public Var<float> Supply { get; }
+
+    public Var<byte> FilterFrequency { get; }
 
     // Manual 1.2: 0.0625 °C a bit, from -273 °C.
     private static AnalogInputs InSixteenths(AnalogInputs inputs)

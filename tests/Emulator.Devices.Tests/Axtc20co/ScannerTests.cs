@@ -119,6 +119,25 @@ public sealed class ScannerTests
         Assert.InRange(bench.Read(0x6100, 12), 51, 52);
     }
 
+    // 100 dB leave 1 µV of 100 mV. A wrong notch leaves (sin 150° / 2.618)³ or (sin 36° / 3.770)³ of it.
+    [Theory]
+    [InlineData(50, 50, 0)]
+    [InlineData(60, 60, 0)]
+    [InlineData(50, 150, 0)]
+    [InlineData(60, 50, 697)]
+    [InlineData(50, 60, 379)]
+    public void Sections_1_1_and_3_4_17_the_filter_rejects_hum_of_its_own_frequency(int filter, int mains, int microvolts)
+    {
+        var bench = Settled();
+        bench.Drive("mains", mains);
+        bench.Drive("hum", 100);
+        bench.Wait(Sweep);
+
+        bench.Set($"5010={filter}").Wait(Sweep);
+
+        bench.Holds($"2010.*={microvolts}");
+    }
+
     [Fact]
     public void A_shorted_sensor_reads_its_cold_junction_and_an_offset_there_shifts_the_bank()
     {
