@@ -36,7 +36,7 @@ internal sealed class Switchboard(IReadOnlyList<IPEndPoint> contacts, Network ne
     {
         Lose(host => host.IsLost || ++host.Silence > TicksUntilLost, "it does not answer");
         _hosts.Values.Where(host => host.IsInUse).ToList().ForEach(host => host.Line.Beat());
-        _known.ToList().ForEach(host => Network.Greet(Context, host));
+        _known.ToList().ForEach(host => network.Greet(Context, host));
         _ticksWithout = _hosts.Values.Any(host => !host.IsLeaving) ? 0 : _ticksWithout + 1;
         _ticksGathering += _hosts.Count > 0 ? 1 : 0;
         Publish();
@@ -96,7 +96,7 @@ internal sealed class Switchboard(IReadOnlyList<IPEndPoint> contacts, Network ne
         {
             if (IPEndPoint.TryParse(name, out var member) && network.Allows(member) && _members.Add(member) && _known.Add(member))
             {
-                Network.Greet(Context, member);
+                network.Greet(Context, member);
             }
         }
 

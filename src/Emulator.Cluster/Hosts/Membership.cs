@@ -1,6 +1,7 @@
 using System.Net;
 using Akka.Actor;
 using Akka.Cluster;
+using Akka.Event;
 using Emulator.Cluster.Wire;
 
 namespace Emulator.Cluster.Hosts;
@@ -8,12 +9,15 @@ namespace Emulator.Cluster.Hosts;
 /// <summary>What a host remembers from one membership to the next.</summary>
 internal sealed class Acquaintances
 {
-    /// <summary>Hosts that have been fellow members, with the ticks for which each has been missing.</summary>
+    /// <summary>Hosts that have been fellow members or have looked for this one, with the ticks for which each has been missing.</summary>
     public Dictionary<IPEndPoint, int> Former { get; } = [];
 
     /// <summary>Completes when the host first is a member, and fails if it cannot become one.</summary>
     public TaskCompletionSource Joined { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }
+
+/// <summary>Another host has asked after this one. So a host that was started again without <c>--join</c> learns of its old cluster.</summary>
+internal sealed record Greeted(IPEndPoint Host);
 
 /// <summary>Joins a cluster of this version, or founds one. After a split it looks for the other side, and the smaller gives way.</summary>
 internal sealed class Membership(HostSettings settings, IPEndPoint own, Acquaintances known) : TickingActor
@@ -46,6 +50,7 @@ internal sealed class Membership(HostSettings settings, IPEndPoint own, Acquaint
     protected override void PreStart()
     {
         base.PreStart();
+        Context.System.EventStream.Subscribe<Greeted>(Self);
         _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.UnreachableMember));
     }
 
@@ -58,7 +63,7 @@ internal sealed class Membership(HostSettings settings, IPEndPoint own, Acquaint
         }
         else if (_ticks % TicksBetweenSearches == 0)
         {
-            Contacts.Where(host => !members.Contains($"{host}")).ToList().ForEach(host => Network.Greet(Context, host));
+            Contacts.Where(host => !members.Contains($"{host}")).ToList().ForEach(host => settings.Network.Greet(Context, host));
         }
 
         foreach (var (host, missing) in known.Former.ToList())
@@ -78,6 +83,7 @@ internal sealed class Membership(HostSettings settings, IPEndPoint own, Acquaint
         switch (message)
         {
             case Roster roster when Network.EndPointOf(Sender.Path.Address) is { } host: Consider(host, roster); break;
+            case Greeted by when settings.Network.Allows(by.Host): known.Former.TryAdd(by.Host, 0); break;
             case ClusterEvent.IMemberEvent change when Network.EndPointOf(change.Member.Address) is { } host: Note(host, change); break;
             case ClusterEvent.UnreachableMember lost: settings.Notice($"host {Network.EndPointOf(lost.Member.Address)} is unreachable"); break;
         }
@@ -85,7 +91,7 @@ internal sealed class Membership(HostSettings settings, IPEndPoint own, Acquaint
 
     private void Seek()
     {
-        Contacts.ToList().ForEach(host => Network.Greet(Context, host));
+        Contacts.ToList().ForEach(host => settings.Network.Greet(Context, host));
         var mayFound = known.Joined.Task.IsCompleted || settings.Join.Count == 0 || settings.Join.Contains(own);
         if (mayFound && (_ticks >= TicksUntilFounding || !Contacts.Any()))
         {
@@ -103,7 +109,7 @@ internal sealed class Membership(HostSettings settings, IPEndPoint own, Acquaint
         if (_ticks >= _nextJoin)
         {
             _nextJoin = _ticks + TicksUntilJoiningAgain;
-            _cluster.Join(Network.AddressOf(host));
+            _cluster.Join(settings.Network.AddressOf(host));
         }
     }
 
@@ -134,7 +140,8 @@ internal sealed class Membership(HostSettings settings, IPEndPoint own, Acquaint
             case ClusterEvent.MemberUp or ClusterEvent.MemberWeaklyUp when host.Equals(own):
                 settings.Notice($"{(known.Joined.TrySetResult() ? "joined" : "joined again")} as {own}");
                 break;
-            case ClusterEvent.MemberUp when known.Former.TryAdd(host, 0) || known.Former[host] > 0:
+            case ClusterEvent.MemberUp:
+                known.Former[host] = 0;
                 settings.Notice($"host {host} is up");
                 break;
             case ClusterEvent.MemberRemoved removed when !host.Equals(own) && !_cluster.IsTerminated:

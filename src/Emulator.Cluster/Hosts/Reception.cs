@@ -37,7 +37,7 @@ internal sealed class Reception(Engine engine, HostSettings settings) : TickingA
         switch (message)
         {
             case Packet packet: Accept(packet); break;
-            case Hello: Sender.Tell(Describe()); break;
+            case Hello: Greet(); break;
             case Hangup hangup: End(job => job.Line.Id == hangup.Line); break;
             case DisassociatedEvent gone: End(job => job.Client.Path.Address == gone.RemoteAddress); break;
             case Drain drain:
@@ -45,6 +45,15 @@ internal sealed class Reception(Engine engine, HostSettings settings) : TickingA
                 End(_ => false);
                 break;
             default: Unhandled(message); break;
+        }
+    }
+
+    private void Greet()
+    {
+        Sender.Tell(Describe());
+        if (Sender.Path.Address.System == Engine.SystemName && Network.EndPointOf(Sender.Path.Address) is { } host)
+        {
+            Context.System.EventStream.Publish(new Greeted(host));
         }
     }
 

@@ -20,11 +20,11 @@ internal sealed record Network(Credentials? Credentials = null, bool IsInsecure 
     /// <summary>The release and its commit. Only equal builds are sure to give equal frames.</summary>
     public string Version { get; init; } = typeof(Network).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
 
-    public static Address AddressOf(IPEndPoint host) => Address.Parse($"akka.tcp://{Engine.SystemName}@{host}");
-
     public static IPEndPoint? EndPointOf(Address address) => IPEndPoint.TryParse($"{address.Host}:{address.Port}", out var host) ? host : null;
 
-    public static void Greet(IActorContext context, IPEndPoint host) =>
+    public Address AddressOf(IPEndPoint host) => Address.Parse($"{(Credentials is null ? "akka.tcp" : "akka.ssl.tcp")}://{Engine.SystemName}@{host}");
+
+    public void Greet(IActorContext context, IPEndPoint host) =>
         context.ActorSelection(new RootActorPath(AddressOf(host)) / "user" / ReceptionName).Tell(new Hello(), context.Self);
 
     public bool Allows(IPEndPoint address) => IPAddress.IsLoopback(address.Address) || Credentials is not null || IsInsecure;
