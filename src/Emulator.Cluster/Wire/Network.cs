@@ -17,7 +17,7 @@ internal sealed record Network(Credentials? Credentials = null, bool IsInsecure 
     /// <summary>Patience is counted in ticks and not by the clock, so a process that was frozen does not blame the others.</summary>
     public static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
-    /// <summary>The release and its commit. Only equal builds are sure to give equal frames.</summary>
+    /// <summary>Only equal releases are sure to give equal frames.</summary>
     public string Version { get; init; } = typeof(Network).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
 
     public static IPEndPoint? EndPointOf(Address address) => IPEndPoint.TryParse($"{address.Host}:{address.Port}", out var host) ? host : null;

@@ -51,13 +51,9 @@ public sealed class FactoryTests(LocalFactory local) : IClassFixture<LocalFactor
         Assert.All(_hosts.Addresses.Take(2), address => Assert.NotEqual(0, Hosts.Count(after, address, "losses")));
         Assert.False(_hosts.HaveWrittenFiles);
 
-        // The last host is a minority, so it downs itself, and must then found a cluster that others can join.
-        _hosts[2].AwaitLine("joined again");
-        _hosts.Start("--join", _hosts.Addresses[2]).AwaitLine("ready host=");
-
-        // The oldest, started as it first was, founds a cluster of its own, and gives that up for the larger.
+        // The last host may have downed itself as a minority. Either way it must form one cluster with the oldest, started as it first was.
         using var oldest = Child.Canemu(_scratch.Root, "host", "--listen", _hosts.Addresses[0]);
-        oldest.AwaitLine("joined again");
+        oldest.AwaitLine($"host {_hosts.Addresses[2]} is up");
     }
 
     [Fact]

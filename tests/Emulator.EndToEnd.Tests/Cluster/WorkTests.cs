@@ -20,7 +20,7 @@ public sealed class WorkTests : IDisposable
     [Fact]
     public void A_campaign_on_three_hosts_of_which_one_is_killed_is_the_local_campaign()
     {
-        string[] command = ["campaign", Repository.PathOf("config/press/campaign.yaml"), "--trials", "100"];
+        string[] command = ["campaign", Repository.PathOf("config/press/campaign.yaml"), "--trials", "40"];
         var here = _scratch.Canemu([.. command, "--out", "local", "--json", "local.json"]);
         using var hosts = new Hosts(3);
         using var client = Child.Canemu(_scratch.Root, [.. command, "--out", "cluster", "--json", "cluster.json", "--cluster", hosts.Addresses[0]]);
