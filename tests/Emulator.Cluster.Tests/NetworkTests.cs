@@ -54,7 +54,8 @@ public class NetworkTests
 
         // Akka keeps the identifiers up to 40 for itself. 5 is the cluster's gossip, 6 an envelope with a path, and 0 is null.
         Assert.All(Enumerable.Range(1, 40).Except([5, 6]), id => Assert.Matches(
-            "switched off|Cannot find serializer", Assert.Throws<SerializationException>(() => serialization.Deserialize([], id, "System.Object")).Message));
+            "switched off|Cannot find serializer",
+            Assert.Throws<SerializationException>(() => serialization.Deserialize([], id, "System.Object")).Message));
         Assert.Throws<SerializationException>(() => serialization.Serialize(new Version()));
         Assert.Equal("hello/1", ((MessageSerializer)serialization.FindSerializerFor(new Hello())).Manifest(new Hello()));
         await system.Terminate();

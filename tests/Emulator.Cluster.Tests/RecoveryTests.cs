@@ -126,7 +126,8 @@ public class RecoveryTests
         run.Snapshot();
         run.AdvanceTo(SimTime.Never);
         var result = run.Result();
-        scribe.Text.AppendJoin('\n', result.Checks.Select(check => (check.Text, check.Failure?.Time, check.Failure?.Frames.Count, check.WorstReaction)));
+        scribe.Text.AppendJoin('\n',
+            result.Checks.Select(check => (check.Text, check.Failure?.Time, check.Failure?.Frames.Count, check.WorstReaction)));
         scribe.Text.AppendJoin('\n', result.Buses.SelectMany(bus => bus.Nodes)).AppendJoin('\n', result.Buses.SelectMany(bus => bus.Ids));
         return ($"{scribe.Text}\ndigest {result.Digest} at {result.Simulated}", run.Account);
     }
@@ -142,6 +143,7 @@ public class RecoveryTests
         public void Observe(Happenings window, SimTime until) => Text
             .AppendJoin('\n', window.Frames).AppendJoin('\n', window.Samples).AppendJoin('\n', window.Events).AppendJoin('\n', window.Violations)
             .AppendJoin('\n', window.Outcomes)
-            .AppendJoin('\n', window.NvmWrites.SelectMany(write => write.Image.Values.Select(value => (write.Node, value.Address, Convert.ToHexString(value.Bytes)))));
+            .AppendJoin('\n', window.NvmWrites.SelectMany(write =>
+                write.Image.Values.Select(value => (write.Node, value.Address, Convert.ToHexString(value.Bytes)))));
     }
 }

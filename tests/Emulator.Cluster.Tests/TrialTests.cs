@@ -15,7 +15,8 @@ public class TrialTests
     {
         // The plant's faults a second time, so that every kind travels.
         var specs = Enumerable.Range(0, 12)
-            .Select(number => new TrialSpec((ulong)number, SimTime.FromMilliseconds(700), [.. Yard.Busy.Faults.Select(fault => fault with { At = fault.At / 10 })], true))
+            .Select(number => new TrialSpec((ulong)number, SimTime.FromMilliseconds(700),
+                [.. Yard.Busy.Faults.Select(fault => fault with { At = fault.At / 10 })], true))
             .ToList();
         var (yard, taken) = (new Yard(2), 0);
         yard.Taking = (host, request) =>
@@ -72,7 +73,8 @@ public class TrialTests
     [Fact]
     public async Task A_host_does_not_look_on_its_disk_for_what_a_bundle_lacks()
     {
-        var bundle = Yard.Busy.Bundle with { Files = Yard.Busy.Bundle.Files.Where(file => !file.Key.EndsWith(".csv", StringComparison.Ordinal)).ToDictionary() };
+        var bundle = Yard.Busy.Bundle with { Files = Yard.Busy.Bundle.Files
+            .Where(file => !file.Key.EndsWith(".csv", StringComparison.Ordinal)).ToDictionary() };
         using var host = new Yard(0).Add();
         await host.CallAsync(new OpenPlant(bundle, NoNvm, new Dictionary<string, byte[]>()));
 
@@ -85,6 +87,7 @@ public class TrialTests
     [
         .. (await Task.WhenAll(specs.Select(spec => runner.RunAsync(spec, default)))).Select(result =>
             $"{result.Digest} {result.Simulated} {string.Concat(result.Reactions)} "
-            + string.Concat(result.Failures.Select(failure => $"{failure.Check} {failure.Location} {failure.Time} {failure.Detail} {string.Concat(failure.Frames)}"))),
+            + string.Concat(result.Failures.Select(failure =>
+                $"{failure.Check} {failure.Location} {failure.Time} {failure.Detail} {string.Concat(failure.Frames)}"))),
     ];
 }

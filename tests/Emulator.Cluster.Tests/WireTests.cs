@@ -56,10 +56,11 @@ public class WireTests
     [InlineData("""{ "ticket": 1 }""")]
     [InlineData("null")]
     [InlineData("{")]
-    public void Only_the_listed_requests_can_be_read(string json) => Assert.Throws<InvalidDataException>(() => Calls.Read<Request>(Encoding.UTF8.GetBytes(json)));
+    public void Only_the_listed_requests_can_be_read(string json) =>
+        Assert.Throws<InvalidDataException>(() => Calls.Read<Request>(Encoding.UTF8.GetBytes(json)));
 
     [Fact]
-    public void Of_two_clusters_that_have_split_exactly_one_gives_way() => Gen.Select(Gen.Shuffle(new[] { "a", "b", "c", "d", "e", "f" }), Gen.Int[1, 5]).Holds(split =>
+    public void Of_two_clusters_that_have_split_exactly_one_gives_way() => Gen.Shuffle("a b c d e f".Split(' ')).Select(Gen.Int[1, 5]).Holds(split =>
     {
         string[] one = [.. split.Item1[..split.Item2].Order()], other = [.. split.Item1[split.Item2..].Order()];
 

@@ -6,7 +6,7 @@ using Emulator.Simulation;
 
 namespace Emulator.Cluster.Tests;
 
-/// <summary>Hosts without a network, which a test adds and removes at will. They do real work, on requests that have been through the codec.</summary>
+/// <summary>Hosts without a network, which come and go at will. They do real work, on requests that have been through the codec.</summary>
 internal sealed class Yard : IHosts
 {
     private static readonly Lazy<Engine> SharedEngine = new(() => Engine.Start());

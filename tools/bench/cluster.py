@@ -80,7 +80,10 @@ def round_trip_ms(run: Measured) -> float:
 
 
 def costs(cluster: str) -> None:
-    each_ms, idle = client_ms_each(lambda size: measure("run", "idle.yaml", "--for", f"{10 * size}s", "--cluster", cluster, files={"idle.yaml": IDLE}), batches)
+    def run_idle(size: int) -> Measured:
+        return measure("run", "idle.yaml", "--for", f"{10 * size}s", "--cluster", cluster, files={"idle.yaml": IDLE})
+
+    each_ms, idle = client_ms_each(run_idle, batches)
     print(f"      an empty window: round trip {round_trip_ms(idle):.2f} ms; the client's processor time {each_ms:.2f} ms for each host")
 
     run = factory(cluster, "10s")
@@ -92,7 +95,8 @@ def costs(cluster: str) -> None:
     while not (account := factory(cluster, f"{seconds}s").summary["cluster"])["states"]:
         seconds *= 3
     hosts, states = len(run.summary["hosts"]), account["states"]
-    print(f"      the state of a factory bus: {account['state_bytes'] / states / 1000:.0f} kB, {1000 * hosts * account['state_seconds'] / states:.0f} ms on its host")
+    kilobytes, state_ms = account["state_bytes"] / states / 1000, 1000 * hosts * account["state_seconds"] / states
+    print(f"      the state of a factory bus: {kilobytes:.0f} kB, {state_ms:.0f} ms on its host")
 
     each_ms, _ = client_ms_each(lambda size: campaign(cluster, 1000 * size, "0s"), lambda measured: int(measured.summary["trials"]))
     print(f"      a trial: the client's processor time {each_ms:.2f} ms")

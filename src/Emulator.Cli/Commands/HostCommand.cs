@@ -13,9 +13,10 @@ internal sealed class HostCommand : Command
     private const int DefaultPort = 2552;
 
     private readonly Option<IPEndPoint?> _listen =
-        Parsers.Checked("--listen", "ADDR", $"The [host:]port by which clients and other hosts reach this one. Default: {DefaultPort}", Address.Parse);
+        Parsers.Checked("--listen", "ADDR", $"The [host:]port by which others reach this one. Default: {DefaultPort}", Address.Parse);
 
-    private readonly Option<string[]> _join = new("--join") { HelpName = "ADDR", Description = "A host of the cluster to join. Repeatable. Default: found a cluster" };
+    private readonly Option<string[]> _join =
+        new("--join") { HelpName = "ADDR", Description = "A host of the cluster to join. Repeatable. Default: found a cluster" };
     private readonly Option<int?> _threads = PlacementOptions.ThreadsOption();
     private readonly NetworkOptions _network;
 
@@ -53,8 +54,8 @@ internal sealed class HostCommand : Command
         settings.Network.Check(settings.Listen);
         CheckFree(settings.Listen);
         using var interruption = new Interruption();
-        Host.RunAsync(settings, own => Console.WriteLine($"ready host={own} threads={settings.Threads} version={settings.Network.Version}"), interruption.Token)
-            .GetAwaiter().GetResult();
+        void Announce(IPEndPoint own) => Console.WriteLine($"ready host={own} threads={settings.Threads} version={settings.Network.Version}");
+        Host.RunAsync(settings, Announce, interruption.Token).GetAwaiter().GetResult();
         return ExitCode.Passed;
     }
 }

@@ -10,7 +10,7 @@ internal sealed class NetworkOptions
 {
     private readonly Option<string> _certificate = Parsers.Text("--tls-cert", "FILE.pem", "This process's certificate, for mutual TLS in a cluster");
     private readonly Option<string> _key = Parsers.Text("--tls-key", "FILE.pem", "The private key of that certificate");
-    private readonly Option<string> _authority = Parsers.Text("--tls-ca", "FILE.pem", "The authority that signs the certificates of all hosts and clients");
+    private readonly Option<string> _authority = Parsers.Text("--tls-ca", "FILE.pem", "The authority that signs all certificates of the cluster");
     private readonly Option<bool> _insecure = new("--insecure") { Description = "Allow a cluster beyond loopback without TLS" };
 
     public NetworkOptions(Command command) => Array.ForEach(All, command.Add);
@@ -26,11 +26,14 @@ internal sealed class NetworkOptions
 
     public string? FirstGiven(ParseResult parsed) => Array.Find(All, option => parsed.GetResult(option) is { Implicit: false })?.Name;
 
-    public Network Read(ParseResult parsed) => (parsed.GetValue(_certificate), parsed.GetValue(_key), parsed.GetValue(_authority), parsed.GetValue(_insecure)) switch
+    public Network Read(ParseResult parsed) => Of(
+        parsed.GetValue(_certificate), parsed.GetValue(_key), parsed.GetValue(_authority), parsed.GetValue(_insecure));
+
+    private static Network Of(string? certificate, string? key, string? authority, bool isInsecure) => (certificate, key, authority) switch
     {
-        (null, null, null, var isInsecure) => new Network(IsInsecure: isInsecure),
-        (_, _, _, true) => throw new InputException("give the TLS options or --insecure, not both"),
-        ({ } certificate, { } key, { } authority, _) => new Network(new Credentials(certificate, key, authority)),
+        (null, null, null) => new Network(IsInsecure: isInsecure),
+        _ when isInsecure => throw new InputException("give the TLS options or --insecure, not both"),
+        (not null, not null, not null) => new Network(new Credentials(certificate, key, authority)),
         _ => throw new InputException("mutual TLS needs all of --tls-cert, --tls-key and --tls-ca"),
     };
 }

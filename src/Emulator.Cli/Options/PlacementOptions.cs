@@ -11,7 +11,8 @@ using Emulator.Simulation.Segments;
 namespace Emulator.Cli.Options;
 
 /// <summary>This process or a cluster, as a place for buses and trials.</summary>
-internal sealed record Workplace(Placement Placement, Func<Plant, IReadOnlyDictionary<string, NvmImage>, ITrialRunner> Trials, IDisposable? Connection = null)
+internal sealed record Workplace(
+    Placement Placement, Func<Plant, IReadOnlyDictionary<string, NvmImage>, ITrialRunner> Trials, IDisposable? Connection = null)
     : IDisposable
 {
     public void Dispose() => Connection?.Dispose();
@@ -59,7 +60,8 @@ internal sealed class PlacementOptions
 
         var (engine, threads) = (Task.Run(() => Engine.Start()), parsed.GetValue(_threads) ?? _usualThreads);
         return new Workplace(
-            (plant, setup) => new LocalSegments(engine.Result, plant, setup, threads), (plant, nvm) => new LocalTrials(engine.Result, plant, threads, nvm));
+            (plant, setup) => new LocalSegments(engine.Result, plant, setup, threads),
+            (plant, nvm) => new LocalTrials(engine.Result, plant, threads, nvm));
     }
 
     // Apart from the rest, so that a local run never loads the cluster's assemblies.
@@ -67,6 +69,7 @@ internal sealed class PlacementOptions
     private Workplace Connect(ParseResult parsed)
     {
         var client = new ClusterClient(NetworkOptions.Hosts(parsed, _cluster), _network.Read(parsed));
-        return new Workplace((plant, setup) => new ClusterSegments(client, plant, setup), (plant, nvm) => new ClusterTrials(client, plant, nvm), client);
+        return new Workplace(
+            (plant, setup) => new ClusterSegments(client, plant, setup), (plant, nvm) => new ClusterTrials(client, plant, nvm), client);
     }
 }

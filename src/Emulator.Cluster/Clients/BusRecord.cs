@@ -29,7 +29,8 @@ internal sealed class BusRecord(int bus, byte[]? state)
 
     /// <summary>The order that fetches its state without moving its clock; null if there is no need or no way.</summary>
     public PackedOrder? StateOrder =>
-        _hasBegun && _orders.Count > 0 && Host is { IsLost: false } ? new PackedOrder(bus, _reachedNs, _reachedNs, Query: new Query(State: true)) : null;
+        _hasBegun && _orders.Count > 0 && Host is { IsLost: false }
+            ? new PackedOrder(bus, _reachedNs, _reachedNs, Query: new Query(State: true)) : null;
 
     public void Note(PackedOrder order, PackedReport report)
     {

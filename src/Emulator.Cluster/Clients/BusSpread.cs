@@ -19,7 +19,8 @@ internal sealed class BusSpread
     {
         var groupOf = plant.Buses.Select(bus => bus.Index).ToArray();
         var signals = plant.SignalLatency < ShortestLatency ? Exchange.RemoteInputs(plant).Select(link => (link.Input.Bus, link.Reader)) : [];
-        foreach (var (from, to) in plant.Bridges.Where(bridge => bridge.Latency < ShortestLatency).Select(bridge => (bridge.From, bridge.To)).Concat(signals))
+        var bridges = plant.Bridges.Where(bridge => bridge.Latency < ShortestLatency).Select(bridge => (bridge.From, bridge.To));
+        foreach (var (from, to) in bridges.Concat(signals))
         {
             groupOf.AsSpan().Replace(groupOf[from], groupOf[to]);
         }

@@ -28,7 +28,8 @@ internal sealed class ClusterClient : IHosts, IDisposable
             TaskScheduler.Default);
     }
 
-    public IReadOnlyList<IHost> Usable => _view is var view && view is { Hosts.Count: 0, Absence: { } why } ? throw new RunBrokenException(why) : view.Hosts;
+    public IReadOnlyList<IHost> Usable =>
+        _view is var view && view is { Hosts.Count: 0, Absence: { } why } ? throw new RunBrokenException(why) : view.Hosts;
 
     public Task Changed => _view.Replaced.Task;
 
@@ -49,7 +50,8 @@ internal sealed class ClusterClient : IHosts, IDisposable
     public void Dispose()
     {
         IsDisposed = true;
-        _ = _system.ContinueWith(started => started.Result.Terminate(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+        _ = _system.ContinueWith(
+            started => started.Result.Terminate(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
     }
 
     private sealed record View(IReadOnlyList<IHost> Hosts, string? Absence)

@@ -34,7 +34,8 @@ internal sealed class ClusterSegments : ISegments
     public ClusterSegments(IHosts hosts, Plant plant, SegmentSetup setup, long largestLog = LargestLog)
     {
         (_hosts, _plant, _setup, _spread, _largestLog) = (hosts, plant, setup, new BusSpread(plant), largestLog);
-        _buses = [.. plant.Buses.Select(bus => new BusRecord(bus.Index, setup.States.TryGetValue(bus.Index, out var state) ? Packing.Compress(state) : null))];
+        var states = setup.States.ToDictionary(state => state.Key, state => Packing.Compress(state.Value));
+        _buses = [.. plant.Buses.Select(bus => new BusRecord(bus.Index, states.GetValueOrDefault(bus.Index)))];
         _engagement = new Engagement(new OpenPlant(plant.Bundle, setup.Nvm, new Dictionary<string, byte[]>()));
         try
         {
@@ -89,7 +90,8 @@ internal sealed class ClusterSegments : ISegments
         {
             var roundTrip = Stopwatch.GetElapsedTime(began) - answered.Max(answer => answer.Busy);
             _account = _account with { Windows = _account.Windows + 1, RoundTrips = _account.RoundTrips + roundTrip };
-            answered.ForEach(answer => _engagement.Credit(answer.Host, work => work with { Windows = work.Windows + 1, Busy = work.Busy + answer.Busy }));
+            answered.ForEach(answer =>
+                _engagement.Credit(answer.Host, work => work with { Windows = work.Windows + 1, Busy = work.Busy + answer.Busy }));
         }
     }
 
@@ -140,7 +142,8 @@ internal sealed class ClusterSegments : ISegments
         var shares = hosts.Zip(_spread.Over([.. hosts.Select(host => host.Threads)]), (host, buses) => (Host: host, Buses: buses));
         foreach (var (host, buses) in shares.Where(share => !share.Buses.SequenceEqual(held[share.Host])))
         {
-            calls.Add((host, _engagement.CallAsync(host, new BuildBuses(_setup.Seed, _setup.HaltsOnFailure, [.. buses.Select(bus => _buses[bus].History)]))));
+            var build = new BuildBuses(_setup.Seed, _setup.HaltsOnFailure, [.. buses.Select(bus => _buses[bus].History)]);
+            calls.Add((host, _engagement.CallAsync(host, build)));
             Array.ForEach(buses, bus => _buses[bus].Host = host);
             _engagement.Credit(host, work => work with { Buses = [.. work.Buses.Union(buses.Select(bus => _plant.Buses[bus].Name))] });
         }

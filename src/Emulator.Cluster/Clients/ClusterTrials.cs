@@ -86,7 +86,8 @@ internal sealed class ClusterTrials : ITrialRunner, IDisposable
             _engagement.Review(canBeSpared: host => !_inFlight.ContainsKey(host));
             var hosts = _hosts.Usable;
             Capacity = TrialsPerThread * hosts.Sum(host => host.Threads);
-            while (_waiting.First?.Value is { } next && hosts.Where(host => !host.IsLost).MinBy(LoadOf) is { } host && LoadOf(host) < TrialsPerThread)
+            while (_waiting.First?.Value is { } next
+                && hosts.Where(host => !host.IsLost).MinBy(LoadOf) is { } host && LoadOf(host) < TrialsPerThread)
             {
                 if (!next.Cancel.IsCancellationRequested)
                 {

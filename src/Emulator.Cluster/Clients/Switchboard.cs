@@ -124,11 +124,12 @@ internal sealed class Switchboard(IReadOnlyList<IPEndPoint> contacts, Network ne
         // Work is first spread when all members have answered, so that it need not move again at once.
         _hasGathered |= _hosts.Count > 0 && (_members.All(_hosts.ContainsKey) || _ticksGathering > TicksToAwaitStragglers);
         var isOver = _ticksWithout > TicksUntilGivingUp || (_hosts.Count == 0 && _known.All(_refused.ContainsKey));
-        client.Publish(_hasGathered ? [.. _hosts.Values.Where(host => !host.IsLeaving).OrderBy(host => host.Address, StringComparer.Ordinal)] : [], isOver ? Absence() : null);
+        var usable = _hosts.Values.Where(host => !host.IsLeaving).OrderBy(host => host.Address, StringComparer.Ordinal);
+        client.Publish(_hasGathered ? [.. usable] : [], isOver ? Absence() : null);
     }
 
     private string Absence() =>
         _refused.Count > 0 ? string.Join("; ", _refused.Values)
         : _hasGathered ? "no host is left"
-        : $"no host answers at {string.Join(", ", contacts)}: check that canemu host listens there, and that --tls-cert, --tls-key and --tls-ca fit its own";
+        : $"no host answers at {string.Join(", ", contacts)}: check that canemu host listens there, and that the --tls options fit its own";
 }

@@ -45,7 +45,8 @@ internal sealed class Membership(HostSettings settings, IPEndPoint own, Acquaint
 
     /// <summary>Whether a cluster should break up and join another. Of two that share no host, exactly one should.</summary>
     public static bool GivesWay(IReadOnlyList<string> ours, IReadOnlyList<string> theirs) =>
-        !ours.Intersect(theirs).Any() && (theirs.Count > ours.Count || (theirs.Count == ours.Count && string.CompareOrdinal(theirs[0], ours[0]) < 0));
+        !ours.Intersect(theirs).Any()
+            && (theirs.Count > ours.Count || (theirs.Count == ours.Count && string.CompareOrdinal(theirs[0], ours[0]) < 0));
 
     protected override void PreStart()
     {

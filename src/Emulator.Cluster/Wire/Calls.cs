@@ -21,7 +21,8 @@ internal abstract record Request
 
 /// <summary>The first request on a line.</summary>
 /// <param name="Traces">By path: what the <c>replay</c> steps of trials read.</param>
-internal sealed record OpenPlant(PlantBundle Bundle, IReadOnlyDictionary<string, NvmImage> Nvm, IReadOnlyDictionary<string, byte[]> Traces) : Request;
+internal sealed record OpenPlant(
+    PlantBundle Bundle, IReadOnlyDictionary<string, NvmImage> Nvm, IReadOnlyDictionary<string, byte[]> Traces) : Request;
 
 /// <summary>These buses take the place of any that the host ran before.</summary>
 internal sealed record BuildBuses(ulong Seed, bool HaltsOnFailure, IReadOnlyList<BusHistory> Buses) : Request;

@@ -25,12 +25,14 @@ internal sealed class Credentials
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            throw new InputException($"{certificate}, {key} and {authority} must be PEM files: a certificate, its unencrypted key, and its authority");
+            throw new InputException(
+                $"{certificate}, {key} and {authority} must be PEM files: a certificate, its unencrypted key, and its authority");
         }
 
         if (Objection(_own) is { } objection)
         {
-            throw new InputException($"this certificate does not hold under the authority in {authority}: {objection}", new SourceLocation(certificate));
+            throw new InputException(
+                $"this certificate does not hold under the authority in {authority}: {objection}", new SourceLocation(certificate));
         }
     }
 

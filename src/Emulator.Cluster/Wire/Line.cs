@@ -26,7 +26,8 @@ internal sealed class Line(Guid id, Action<Packet> transmit, int largestMessage 
     {
         if (message.Length > largestMessage)
         {
-            throw new InputException($"this needs a message of {message.Length >> 20} MiB, and a cluster carries at most {largestMessage >> 20} MiB");
+            throw new InputException(
+                $"this needs a message of {message.Length >> 20} MiB, and a cluster carries at most {largestMessage >> 20} MiB");
         }
 
         lock (_sending)

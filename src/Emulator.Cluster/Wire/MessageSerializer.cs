@@ -64,7 +64,8 @@ internal sealed class MessageSerializer(ExtendedActorSystem system) : Serializer
         RosterForm => Calls.Read<Roster>(bytes),
         HangupForm => Calls.Read<Hangup>(bytes),
         PacketForm when bytes.Length >= BytesAt => new Packet(
-            new Guid(bytes.AsSpan(0, NumberAt)), BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(NumberAt)), bytes[IsLastAt] != 0, bytes.AsMemory(BytesAt)),
+            new Guid(bytes.AsSpan(0, NumberAt)),
+            BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(NumberAt)), bytes[IsLastAt] != 0, bytes.AsMemory(BytesAt)),
         _ => throw new SerializationException($"this is no message of canemu's: {Printable.Of(manifest ?? "")}"),
     };
 

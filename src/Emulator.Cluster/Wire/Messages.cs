@@ -10,7 +10,8 @@ internal sealed record Hello : Message;
 /// <param name="Jobs">How many clients it works for.</param>
 /// <param name="Members">Empty until it has joined.</param>
 /// <param name="Unreachable">The members that the failure detector suspects.</param>
-internal sealed record Roster(string Version, int Threads, int Jobs, bool IsLeaving, IReadOnlyList<string> Members, IReadOnlyList<string> Unreachable)
+internal sealed record Roster(
+    string Version, int Threads, int Jobs, bool IsLeaving, IReadOnlyList<string> Members, IReadOnlyList<string> Unreachable)
     : Message;
 
 /// <summary>A piece of a request or a reply. One without bytes only shows that the line is whole.</summary>

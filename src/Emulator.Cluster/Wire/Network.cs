@@ -18,11 +18,13 @@ internal sealed record Network(Credentials? Credentials = null, bool IsInsecure 
     public static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
     /// <summary>Only equal releases are sure to give equal frames.</summary>
-    public string Version { get; init; } = typeof(Network).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
+    public string Version { get; init; } =
+        typeof(Network).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
 
     public static IPEndPoint? EndPointOf(Address address) => IPEndPoint.TryParse($"{address.Host}:{address.Port}", out var host) ? host : null;
 
-    public Address AddressOf(IPEndPoint host) => Address.Parse($"{(Credentials is null ? "akka.tcp" : "akka.ssl.tcp")}://{Engine.SystemName}@{host}");
+    public Address AddressOf(IPEndPoint host) =>
+        Address.Parse($"{(Credentials is null ? "akka.tcp" : "akka.ssl.tcp")}://{Engine.SystemName}@{host}");
 
     public void Greet(IActorContext context, IPEndPoint host) =>
         context.ActorSelection(new RootActorPath(AddressOf(host)) / "user" / ReceptionName).Tell(new Hello(), context.Self);
@@ -56,7 +58,8 @@ internal sealed record Network(Credentials? Credentials = null, bool IsInsecure 
     {
         var settings = ConfigurationFactory.ParseString($$"""
             akka.actor.provider = {{provider}}
-            akka.remote.dot-netty.tcp { hostname = "{{address.Address}}", port = {{address.Port}}, enable-ssl = {{(Credentials is null ? "off" : "on")}} }
+            akka.remote.dot-netty.tcp { hostname = "{{address.Address}}", port = {{address.Port}} }
+            akka.remote.dot-netty.tcp.enable-ssl = {{(Credentials is null ? "off" : "on")}}
             {{(Serilog.Log.IsEnabled(LogEventLevel.Debug) ? "akka.loglevel = INFO" : "")}}
             """);
         var bootstrap = BootstrapSetup.Create().WithConfig(settings.WithFallback(Engine.Settings("cluster")).WithFallback(Engine.Settings("local")));

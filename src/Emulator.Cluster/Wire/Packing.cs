@@ -94,7 +94,8 @@ internal static class Packing
         var block = new byte[ushort.MaxValue];
         while (brotli.Read(block) is > 0 and var count)
         {
-            state.Write(block, 0, state.Length + count <= LargestState ? count : throw new InvalidDataException("the state of a bus is larger than 1 GiB"));
+            state.Write(block, 0, state.Length + count <= LargestState
+                ? count : throw new InvalidDataException("the state of a bus is larger than 1 GiB"));
         }
 
         return state.ToArray();

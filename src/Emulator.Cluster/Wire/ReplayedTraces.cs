@@ -36,7 +36,8 @@ internal static class ReplayedTraces
         {
             ReplayStep replay => replay with
             {
-                Content = traces.GetValueOrDefault(replay.Path) ?? throw new InputException("this trace was not sent with the plant", replay.Location),
+                Content = traces.GetValueOrDefault(replay.Path)
+                    ?? throw new InputException("this trace was not sent with the plant", replay.Location),
             },
             RepeatStep repeat => repeat with { Steps = Attach(repeat.Steps, traces) },
             _ => step,

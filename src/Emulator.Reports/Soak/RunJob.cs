@@ -23,7 +23,7 @@ internal sealed class RunJob : IRunObserver, IDisposable
     {
         // The ring of recent frames is of most use in a soak, so a run with checkpoints always writes it.
         _plan = plan.Checkpoints is { } schedule && plan.Outputs.LastFrames is null
-            ? plan with { Outputs = plan.Outputs with { LastFrames = Path.Combine(Database.IsUrl(schedule.Place) ? "" : schedule.Place, "last-frames.log") } }
+            ? plan with { Outputs = plan.Outputs with { LastFrames = schedule.LastFrames } }
             : plan;
         _checkpoints = plan.Checkpoints is null ? null : CheckpointSchedule.Open(plan.Checkpoints.Place);
         _savedAt = resume?.State.Time;

@@ -8,6 +8,8 @@ namespace Emulator.Reports.Soak;
 /// <param name="EveryNs">They are taken at the multiples of this.</param>
 internal sealed record CheckpointSchedule(string Place, long EveryNs, int Keep)
 {
+    public string LastFrames => Path.Combine(Database.IsUrl(Place) ? "" : Place, "last-frames.log");
+
     public static CheckpointStore Open(string place) => Database.IsUrl(place) ? new CheckpointDatabase(place) : new CheckpointFolder(place);
 
     /// <summary>What the paths in a checkpoint are relative to. A database lies in no folder, so there they begin at the root.</summary>

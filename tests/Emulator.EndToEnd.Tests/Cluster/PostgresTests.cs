@@ -8,7 +8,8 @@ namespace Emulator.EndToEnd.Tests.Cluster;
 [Collection(Hosts.Collection)]
 public sealed class PostgresTests(Launched launched) : IClassFixture<Launched>, IDisposable
 {
-    private const string Newest = "SELECT coalesce(max(substr(persistence_id, 12)::bigint), -1) FROM canemu_records WHERE persistence_id LIKE 'checkpoint/%'";
+    private const string Newest =
+        "SELECT coalesce(max(substr(persistence_id, 12)::bigint), -1) FROM canemu_records WHERE persistence_id LIKE 'checkpoint/%'";
 
     private readonly Scratch _scratch = new();
 
@@ -40,10 +41,12 @@ public sealed class PostgresTests(Launched launched) : IClassFixture<Launched>, 
         var name = url.Replace($":{launched.Password}", "");
         void CutOff() => launched.Sql("postgres", "SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE datname = 'soak'");
         using var client = Child.Canemu(
-            _scratch.Root, "run", Served.Machine, "--for", "30d", "--nvm", url, "--checkpoints", url, "--checkpoint-every", "1s", "--keep-checkpoints", "2",
+            _scratch.Root, "run", Served.Machine, "--for", "30d", "--nvm", url, "--checkpoints", url, "--checkpoint-every", "1s",
+            "--keep-checkpoints", "2",
             "--trace", "run.log", "--json", "run.json", "--cluster", Cluster, "--log-level", "debug");
 
-        client.AwaitThat(() => _scratch.PathOf("run.log") is var trace && File.Exists(trace) && new FileInfo(trace).Length > 0 && NewestCheckpoint() > 0);
+        client.AwaitThat(() => _scratch.PathOf("run.log") is var trace && File.Exists(trace) && new FileInfo(trace).Length > 0
+            && NewestCheckpoint() > 0);
         CutOff();
         client.AwaitLine("is tried again");
         var reached = NewestCheckpoint();
@@ -56,11 +59,13 @@ public sealed class PostgresTests(Launched launched) : IClassFixture<Launched>, 
         Assert.EndsWith($": canemu resume {name} --nvm {name}\n", broken.Error);
         var length = $"{(NewestCheckpoint() / 1_000_000_000) + 3}s";
         using var elsewhere = new Scratch();
-        using var resumed = new Child(Child.CanemuPath, elsewhere.Root, ["resume", name, "--nvm", name, "--for", length], ("PGPASSWORD", launched.Password));
+        using var resumed = new Child(
+            Child.CanemuPath, elsewhere.Root, ["resume", name, "--nvm", name, "--for", length], ("PGPASSWORD", launched.Password));
         resumed.Wait().With(0);
         elsewhere.Canemu("run", Served.Machine, "--for", length, "--trace", "run.log", "--json", "run.json").With(0);
 
-        Assert.Equal(elsewhere.ReadJson("run.json").GetProperty("digest").GetString(), _scratch.ReadJson("run.json").GetProperty("digest").GetString());
+        Assert.Equal(elsewhere.ReadJson("run.json").GetProperty("digest").GetString(),
+            _scratch.ReadJson("run.json").GetProperty("digest").GetString());
         Assert.Equal(elsewhere.Read("run.log"), _scratch.Read("run.log"));
         Assert.Equal(2L, launched.Sql("soak", "SELECT count(*) FROM canemu_records WHERE persistence_id LIKE 'checkpoint/%'"));
         using var store = new CheckpointDatabase(url);

@@ -20,7 +20,8 @@ public sealed class TlsTests : IDisposable
         string[] Run(string plant, params string[] tls) => ["run", plant, "--cluster", hosts.Addresses[1], .. tls];
 
         // The stranger trusts the hosts, so it is the hosts that turn it away.
-        using Child plain = Child.Canemu(_scratch.Root, Run("other.yaml")), stranger = Child.Canemu(_scratch.Root, Run("other.yaml", Options("stranger", theirs, ours)));
+        using var plain = Child.Canemu(_scratch.Root, Run("other.yaml"));
+        using var stranger = Child.Canemu(_scratch.Root, Run("other.yaml", Options("stranger", theirs, ours)));
         _scratch.Canemu(Run("desk.yaml", Options("client", ours))).With(0);
 
         Assert.All([plain, stranger], (Child client) => Assert.Contains($"no host answers at {hosts.Addresses[1]}", client.Wait().With(3).Error));
@@ -44,7 +45,8 @@ public sealed class TlsTests : IDisposable
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
-        request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(trusted[0], includeKeyIdentifier: true, includeIssuerAndSerial: false));
+        request.CertificateExtensions.Add(
+            X509AuthorityKeyIdentifierExtension.CreateFromCertificate(trusted[0], includeKeyIdentifier: true, includeIssuerAndSerial: false));
         using var certificate = request.Create(trusted[0], DateTimeOffset.Now.AddDays(-1), DateTimeOffset.Now.AddDays(1), [1, (byte)name[0]]);
         return
         [

@@ -32,7 +32,8 @@ public sealed class WorkTests : IDisposable
         client.Wait().With(here.Code);
 
         var (local, cluster) = (_scratch.ReadJson("local.json"), _scratch.ReadJson("cluster.json"));
-        Assert.All(["digest", "trials", "failed", "coverage", "reactions"], (string key) => Assert.Equal($"{local.GetProperty(key)}", $"{cluster.GetProperty(key)}"));
+        Assert.All(["digest", "trials", "failed", "coverage", "reactions"], (string key) =>
+            Assert.Equal($"{local.GetProperty(key)}", $"{cluster.GetProperty(key)}"));
         Assert.NotEqual(0, Hosts.Count(cluster, victim.Item, "losses"));
         Assert.All(hosts.Addresses.Except([victim.Item]), address => Assert.NotEqual(0, Hosts.Count(cluster, address, "trials")));
     }
@@ -41,8 +42,10 @@ public sealed class WorkTests : IDisposable
     public void A_served_node_keeps_what_it_acknowledged_as_it_moves_from_host_to_host()
     {
         using var hosts = new Hosts(1);
-        using var served = new Served(_scratch, "desk.yaml", "--gateway", "0", "--journal", "live.journal", "--json", "live.json", "--cluster", hosts.Addresses[0]);
-        Assert.Equal(["[1] OK", "[2] OK", "[3] OK"], served.Ask("[1] 20 w 0x1017 0 u16 70", "[2] 20 w 0x1010 1 u32 0x65766173", "[3] 20 w 0x1017 0 u16 80"));
+        using var served = new Served(
+            _scratch, "desk.yaml", "--gateway", "0", "--journal", "live.journal", "--json", "live.json", "--cluster", hosts.Addresses[0]);
+        Assert.Equal(["[1] OK", "[2] OK", "[3] OK"],
+            served.Ask("[1] 20 w 0x1017 0 u16 70", "[2] 20 w 0x1010 1 u32 0x65766173", "[3] 20 w 0x1017 0 u16 80"));
 
         var second = hosts.Start("--join", hosts.Addresses[0]);
         second.AwaitLine("ready host=");
@@ -60,7 +63,8 @@ public sealed class WorkTests : IDisposable
 
         served.Interrupt();
         _scratch.Canemu("run", "desk.yaml", "--replay", "live.journal", "--json", "replay.json").With(0);
-        Assert.Equal(_scratch.ReadJson("live.json").GetProperty("digest").GetString(), _scratch.ReadJson("replay.json").GetProperty("digest").GetString());
+        Assert.Equal(_scratch.ReadJson("live.json").GetProperty("digest").GetString(),
+            _scratch.ReadJson("replay.json").GetProperty("digest").GetString());
     }
 
     [Fact]
@@ -75,12 +79,23 @@ public sealed class WorkTests : IDisposable
         hosts[0].AwaitLine("ended and cleaned up");
 
         using var client = Child.Canemu(
-            _scratch.Root, "run", Served.Machine, "--for", "30d", "--checkpoints", "soak", "--checkpoint-every", "30d", "--cluster", hosts.Addresses[0]);
+            _scratch.Root, "run", Served.Machine, "--for", "30d", "--checkpoints", "soak", "--checkpoint-every", "30d",
+            "--cluster", hosts.Addresses[0]);
         client.AwaitThat(() => Directory.Exists(_scratch.PathOf("soak")) && Directory.GetFiles(_scratch.PathOf("soak"), "*.checkpoint").Length > 0);
         hosts[0].Kill();
 
         Assert.Contains("canemu: no host is left; to go on from 0s: canemu resume soak", client.Wait().With(3).Error);
         _scratch.Canemu("resume", "soak", "--for", "1s").With(0);
+    }
+
+    [Fact]
+    public void A_local_run_does_not_load_the_cluster()
+    {
+        using var served = new Served(_scratch, "desk.yaml", "--gateway", "0", "--no-nvm");
+        var loaded = File.ReadAllText($"/proc/{served.Process.Id}/maps");
+
+        Assert.Contains("/Akka.dll", loaded);
+        Assert.DoesNotMatch(@"(Cluster|Akka\.Remote|DotNetty\.\w+)\.dll", loaded);
     }
 
     [Theory]
@@ -90,5 +105,6 @@ public sealed class WorkTests : IDisposable
     [InlineData("run desk.yaml --insecure", "--insecure needs --cluster")]
     [InlineData("host --listen 0 --tls-cert desk.yaml", "needs all of")]
     [InlineData("host --listen 0 --tls-cert desk.yaml --tls-key desk.yaml --tls-ca desk.yaml", "must be PEM files")]
-    public void Options_that_do_not_fit_are_refused(string command, string cause) => Assert.Contains(cause, _scratch.Canemu(command.Split(' ')).With(2).Error);
+    public void Options_that_do_not_fit_are_refused(string command, string cause) =>
+        Assert.Contains(cause, _scratch.Canemu(command.Split(' ')).With(2).Error);
 }
