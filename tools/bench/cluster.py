@@ -105,8 +105,8 @@ def costs(cluster: str) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--only", choices=["campaign", "factory", "costs"], help="take one figure alone")
-    parser.add_argument("--trials", type=int, default=1000, help=f"trials of {TRIAL_LENGTH} in each campaign")
-    parser.add_argument("--length", default="60s", help="simulated length of each run of the factory")
+    parser.add_argument("--trials", type=int, default=2000, help=f"trials of {TRIAL_LENGTH} in each campaign")
+    parser.add_argument("--length", default="180s", help="simulated length of each run of the factory")
     parser.add_argument("--repeats", type=int, default=1, help="pairs of runs, of which the median counts")
     options = parser.parse_args()
     met = []

@@ -18,7 +18,7 @@ internal static class Packing
         }
 
         using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
+        using var writer = new NameWriter(bytes);
         for (var i = 0; i < items.Count; i++)
         {
             write(writer, items[i]);
@@ -32,7 +32,7 @@ internal static class Packing
         var items = new List<T>();
         if (bytes is not null)
         {
-            using var reader = new BinaryReader(new MemoryStream(bytes));
+            using var reader = new NameReader(new MemoryStream(bytes));
             while (reader.BaseStream.Position < bytes.Length)
             {
                 items.Add(read(reader));
@@ -109,4 +109,37 @@ internal static class Packing
     }
 
     private static CanFrame ReadFrame(BinaryReader reader) => new(reader.ReadUInt32(), reader.ReadByte(), reader.ReadUInt64());
+
+    /// <summary>A few names make up most of a list. Each is written as its number, and spelt out only the first time.</summary>
+    private sealed class NameWriter(Stream bytes) : BinaryWriter(bytes)
+    {
+        private readonly Dictionary<string, int> _numbers = [];
+
+        public override void Write(string value)
+        {
+            var isKnown = _numbers.TryGetValue(value, out var number);
+            Write7BitEncodedInt(isKnown ? number : _numbers.Count);
+            if (!isKnown)
+            {
+                _numbers.Add(value, _numbers.Count);
+                base.Write(value);
+            }
+        }
+    }
+
+    private sealed class NameReader(Stream bytes) : BinaryReader(bytes)
+    {
+        private readonly List<string> _names = [];
+
+        public override string ReadString()
+        {
+            var number = Read7BitEncodedInt();
+            if (number == _names.Count)
+            {
+                _names.Add(base.ReadString());
+            }
+
+            return _names[number];
+        }
+    }
 }
