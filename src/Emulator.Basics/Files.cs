@@ -21,7 +21,8 @@ internal static class Files
         }
         catch (Exception error) when (IsTrouble(error) || error is ArgumentException)
         {
-            throw new InputException(Directory.Exists(path) ? "this is a folder, not a file" : $"cannot be written: {error.Message}", new SourceLocation(path));
+            throw new InputException(
+                Directory.Exists(path) ? "this is a folder, not a file" : $"cannot be written: {error.Message}", new SourceLocation(path));
         }
     }
 

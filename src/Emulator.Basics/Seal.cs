@@ -18,7 +18,8 @@ internal sealed record Seal(string Name, int Version)
     public byte[] Unwrap(byte[] bytes, string source)
     {
         var start = bytes.AsSpan(0, Math.Min(bytes.Length, LongestLine)).IndexOf((byte)'\n') + 1;
-        if (Encoding.ASCII.GetString(bytes, 0, start).TrimEnd().Split(' ') is not [var name, var number, var checksum] || name != Name || !int.TryParse(number, out var version))
+        if (Encoding.ASCII.GetString(bytes, 0, start).TrimEnd().Split(' ') is not [var name, var number, var checksum] || name != Name
+            || !int.TryParse(number, out var version))
         {
             throw new InvalidDataException($"it does not begin with '{Name}'");
         }

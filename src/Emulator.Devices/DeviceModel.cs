@@ -25,7 +25,8 @@ internal abstract class DeviceModel
     public virtual string? RefuseStored => null;
 
     /// <summary>Why the real device cannot have this ID, or null.</summary>
-    public virtual string? Refuse(NodeId id) => id.IsConfigured || id == NodeId.Unconfigured ? null : "node IDs go from 1 to 127, or 255 to wait for LSS";
+    public virtual string? Refuse(NodeId id) =>
+        id.IsConfigured || id == NodeId.Unconfigured ? null : "node IDs go from 1 to 127, or 255 to wait for LSS";
 
     /// <summary>Why the real device cannot run at this rate, or null.</summary>
     public virtual string? Refuse(BitRate rate) => null;

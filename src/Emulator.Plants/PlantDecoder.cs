@@ -11,7 +11,8 @@ internal sealed class PlantDecoder(Plant plant)
 
     public string Describe(int bus, in CanFrame frame) => (_decoders[bus] ??= DecoderOf(plant, bus)).Describe(frame);
 
-    public static FrameDecoder DecoderOf(Plant plant, int bus) => new(plant.Nodes.Where(node => node.Bus == bus && node.Settings.Id.IsConfigured).Select(Known));
+    public static FrameDecoder DecoderOf(Plant plant, int bus) =>
+        new(plant.Nodes.Where(node => node.Bus == bus && node.Settings.Id.IsConfigured).Select(Known));
 
     // A trace may begin after the master has configured a node, so the decoder starts from the configured dictionary.
     private static KnownNode Known(NodeSpec spec)

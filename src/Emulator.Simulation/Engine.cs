@@ -26,14 +26,17 @@ internal sealed class Engine(ActorSystem system) : IDisposable
     public static Config Settings(string name)
     {
         using var reader = new StreamReader(
-            typeof(Engine).Assembly.GetManifestResourceStream($"{name}.conf") ?? throw new ArgumentException($"no settings named {name}", nameof(name)));
+            typeof(Engine).Assembly.GetManifestResourceStream($"{name}.conf")
+                ?? throw new ArgumentException($"no settings named {name}", nameof(name)));
         return ConfigurationFactory.ParseString(reader.ReadToEnd());
     }
 
     public string NextPlantName() => $"plant-{Interlocked.Increment(ref _plants)}";
 
     public VirtualTimeDispatcher RentDispatcher() =>
-        _idle.TryTake(out var dispatcher) ? dispatcher : VirtualTimeDispatcher.Register(System, $"virtual-time-{Interlocked.Increment(ref _dispatchers)}");
+        _idle.TryTake(out var dispatcher)
+            ? dispatcher
+            : VirtualTimeDispatcher.Register(System, $"virtual-time-{Interlocked.Increment(ref _dispatchers)}");
 
     public void Return(VirtualTimeDispatcher dispatcher) => _idle.Add(dispatcher);
 

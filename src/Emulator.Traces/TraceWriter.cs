@@ -60,9 +60,11 @@ internal sealed class TraceWriter : IDisposable
         var encoder = FormatOf(path)(buses);
         var file = Opening(path, () =>
         {
-            if (!File.Exists(path) || position.Bytes < 0 || new FileInfo(path).Length < position.Bytes || Fingerprint(path, position.Bytes) != position.Fingerprint)
+            if (!File.Exists(path) || position.Bytes < 0 || new FileInfo(path).Length < position.Bytes
+                || Fingerprint(path, position.Bytes) != position.Fingerprint)
             {
-                throw new InputException("the trace cannot be continued: it is missing or has changed since the checkpoint", new SourceLocation(path));
+                throw new InputException(
+                    "the trace cannot be continued: it is missing or has changed since the checkpoint", new SourceLocation(path));
             }
 
             var opened = OpenFile(path, FileMode.Open);
@@ -128,11 +130,13 @@ internal sealed class TraceWriter : IDisposable
     private static bool IsCompressed(string path) => path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
 
     // .NET reports a file past the size limit of its file system as an argument out of range.
-    private static bool IsFileError(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
+    private static bool IsFileError(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
 
     private static Func<IReadOnlyList<string>, TraceEncoder> FormatOf(string path) =>
         Formats.GetValueOrDefault(Path.GetExtension(IsCompressed(path) ? path[..^3] : path))
-        ?? throw new InputException($"a trace's name must end in one of {string.Join(", ", Formats.Keys)}, with or without .gz", new SourceLocation(path));
+        ?? throw new InputException(
+            $"a trace's name must end in one of {string.Join(", ", Formats.Keys)}, with or without .gz", new SourceLocation(path));
 
     private static FileStream OpenFile(string path, FileMode mode) => new(path, mode, FileAccess.Write, FileShare.Read, bufferSize: 0);
 
@@ -144,7 +148,9 @@ internal sealed class TraceWriter : IDisposable
         }
         catch (Exception error) when (IsFileError(error))
         {
-            var reason = error is DirectoryNotFoundException ? "its folder does not exist" : Directory.Exists(path) ? "it is a folder" : error.Message;
+            var reason = error is DirectoryNotFoundException
+                ? "its folder does not exist"
+                : Directory.Exists(path) ? "it is a folder" : error.Message;
             throw new InputException($"cannot write the trace: {reason}", new SourceLocation(path));
         }
     }

@@ -20,7 +20,8 @@ public class TimeAndMathTests
 
     [Fact]
     public void Any_time_reads_back_from_its_text() =>
-        Gen.Long[0, SimTime.Longest.Nanoseconds].Holds(nanoseconds => Assert.Equal(nanoseconds, SimTime.Parse($"{new SimTime(nanoseconds)}").Nanoseconds));
+        Gen.Long[0, SimTime.Longest.Nanoseconds].Holds(
+            nanoseconds => Assert.Equal(nanoseconds, SimTime.Parse($"{new SimTime(nanoseconds)}").Nanoseconds));
 
     [Fact]
     public void The_portable_functions_agree_with_the_platforms() => Gen.Double[-30, 30].Holds(x =>

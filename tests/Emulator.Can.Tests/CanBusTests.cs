@@ -205,7 +205,8 @@ public class CanBusTests
     }
 
     [Fact]
-    public void After_any_abuse_the_bus_carries_frames_again() => Gen.Select(Gen.Int[0, 9], Gen.Int[0, 3], FrameBitsTests.AnyFrame, Gen.Int[0, 400]).Array[1, 80].Holds(actions =>
+    public void After_any_abuse_the_bus_carries_frames_again() =>
+        Gen.Select(Gen.Int[0, 9], Gen.Int[0, 3], FrameBitsTests.AnyFrame, Gen.Int[0, 400]).Array[1, 80].Holds(actions =>
     {
         var (bench, time) = (new BusBench(4, capacity: 4), 0);
         foreach (var (action, port, frame, pause) in actions)

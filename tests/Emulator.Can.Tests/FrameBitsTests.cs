@@ -30,7 +30,8 @@ public class FrameBitsTests
     }
 
     [Fact]
-    public void The_tables_agree_with_counting_bit_by_bit() => AnyFrame.Holds(frame => Assert.Equal(Stuffed(frame).Length + 13, FrameBits.Count(frame)), cases: 20_000);
+    public void The_tables_agree_with_counting_bit_by_bit() =>
+        AnyFrame.Holds(frame => Assert.Equal(Stuffed(frame).Length + 13, FrameBits.Count(frame)), cases: 20_000);
 
     [Fact]
     public void Arbitration_and_collisions_go_as_the_bits_on_the_wire_do() => Gen.Select(AnyFrame, AnyFrame, Gen.Bool).Holds(
@@ -38,7 +39,8 @@ public class FrameBitsTests
         {
             var (a, b) = (drawn.Item1, drawn.Item3 && !drawn.Item1.IsRemote ? CanFrame.Of(drawn.Item1.Id, drawn.Item2.Length, drawn.Item2.Data) : drawn.Item2);
             var byField = FrameBits.ArbitrationField(a).CompareTo(FrameBits.ArbitrationField(b));
-            Assert.Equal(Math.Sign(string.CompareOrdinal(Stuffed(a), Stuffed(b))), Math.Sign(byField != 0 ? byField : FrameBits.CompareContent(a, b)));
+            Assert.Equal(
+                Math.Sign(string.CompareOrdinal(Stuffed(a), Stuffed(b))), Math.Sign(byField != 0 ? byField : FrameBits.CompareContent(a, b)));
             if (a != b)
             {
                 Assert.Equal(Stuffed(a).AsSpan().CommonPrefixLength(Stuffed(b)), FrameBits.FirstDifference(a, b));

@@ -29,7 +29,9 @@ internal sealed class Child : IDisposable
     public Child(string program, string folder, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
     {
         // Tests that were started in the background inherit an ignored SIGINT, which their children must not.
-        var start = OperatingSystem.IsLinux() ? new ProcessStartInfo("env", ["--default-signal=INT", program, .. arguments]) : new(program, arguments);
+        var start = OperatingSystem.IsLinux()
+            ? new ProcessStartInfo("env", ["--default-signal=INT", program, .. arguments])
+            : new(program, arguments);
         (start.WorkingDirectory, start.RedirectStandardOutput, start.RedirectStandardError) = (folder, true, true);
         environment.ToList().ForEach(variable => start.Environment[variable.Name] = variable.Value);
         _process = Process.Start(start);

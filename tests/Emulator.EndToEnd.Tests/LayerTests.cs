@@ -7,7 +7,8 @@ public class LayerTests
     private static readonly string[] Layers =
         ["Basics", "Can", "CanOpen", "Traces", "Devices", "Plants", "Simulation", "Campaigns", "Cluster", "Links", "Reports", "Web", "Library", "Cli"];
 
-    public static TheoryData<string> Projects => [.. Directory.GetDirectories(Repository.PathOf("src")).Select(folder => Path.GetFileName(folder)["Emulator.".Length..])];
+    public static TheoryData<string> Projects =>
+        [.. Directory.GetDirectories(Repository.PathOf("src")).Select(folder => Path.GetFileName(folder)["Emulator.".Length..])];
 
     [Theory]
     [MemberData(nameof(Projects))]
@@ -22,5 +23,6 @@ public class LayerTests
         Assert.DoesNotContain(Layers.TakeWhile(layer => layer != "Simulation").SelectMany(layer => References(layer, "PackageReference")), package => package.StartsWith("Akka", StringComparison.Ordinal));
 
     private static IEnumerable<string> References(string layer, string kind) =>
-        XDocument.Load(Repository.PathOf($"src/Emulator.{layer}/Emulator.{layer}.csproj")).Descendants(kind).Select(element => (string)element.Attribute("Include"));
+        XDocument.Load(Repository.PathOf($"src/Emulator.{layer}/Emulator.{layer}.csproj")).Descendants(kind)
+            .Select(element => (string)element.Attribute("Include"));
 }

@@ -64,7 +64,8 @@ public class DeterminismTests
             {
                 using var engine = Engine.Start();
                 var checkpoint = bytes is null ? null : Checkpoint.Read(bytes, "test");
-                using var rig = new Rig(checkpoint is null ? Busy : PlantReader.Read(checkpoint.Bundle), 2, checkpoint?.Settings, checkpoint?.State, engine);
+                using var rig = new Rig(
+                    checkpoint is null ? Busy : PlantReader.Read(checkpoint.Bundle), 2, checkpoint?.Settings, checkpoint?.State, engine);
                 rig.Run.AdvanceTo(stop);
                 frames.AddRange(rig.Frames);
                 bytes = new Checkpoint(Busy.Bundle, rig.Run.Settings, rig.Run.Save(), new Dictionary<string, byte[]>()).ToBytes();
@@ -90,5 +91,6 @@ public class DeterminismTests
         },
         cases: 3);
 
-    private static Comparer<PlantEvent> EventOrder => Comparer<PlantEvent>.Create((a, b) => (a.Time, a.Bus, a.Subject, a.Text).CompareTo((b.Time, b.Bus, b.Subject, b.Text)));
+    private static Comparer<PlantEvent> EventOrder =>
+        Comparer<PlantEvent>.Create((a, b) => (a.Time, a.Bus, a.Subject, a.Text).CompareTo((b.Time, b.Bus, b.Subject, b.Text)));
 }

@@ -32,7 +32,8 @@ public class DeviceCheckpointTests
         },
         cases: 4);
 
-    private static (List<FrameRecord> Frames, string State) Play(Plant plant, List<(SimTime Time, SegmentCommand Command)> script, int commandsPerPiece)
+    private static (List<FrameRecord> Frames, string State) Play(
+        Plant plant, List<(SimTime Time, SegmentCommand Command)> script, int commandsPerPiece)
     {
         var (frames, state) = (new List<FrameRecord>(), (RunState)null);
         foreach (var piece in script.Chunk(commandsPerPiece))
@@ -63,7 +64,8 @@ public class DeviceCheckpointTests
         {
             var value = Pick<ulong>([0, 1, 1, 2, 3, 4, 5, 6, 10, 100, 255, 1000, entry.DefaultRaw, entry.DefaultRaw ^ CobId.InvalidFlag]);
             var bytes = CanFrame.Unpack(value, entry.Type.Bytes());
-            return new BeginSdo(1, new SdoRequest(node.Settings.Id, entry.Address, bytes, (SdoTransferKind)random.Between(0, 2), SimTime.FromMilliseconds(20)));
+            return new BeginSdo(
+                1, new SdoRequest(node.Settings.Id, entry.Address, bytes, (SdoTransferKind)random.Between(0, 2), SimTime.FromMilliseconds(20)));
         }
 
         var time = SimTime.Zero;

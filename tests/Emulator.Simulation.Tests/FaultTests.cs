@@ -44,7 +44,8 @@ public class FaultTests
         Assert.Equal(32, rig.TimesOf(ErrorFrame).Length);
         Assert.Equal(
             ["error-warning", "error-passive", "bus-off", "error-active"],
-            rig.Events.Where(happening => happening is { Subject: "stick", Kind: Protocol.EventKind.ControllerState }).Select(happening => happening.Text));
+            rig.Events.Where(happening => happening is { Subject: "stick", Kind: Protocol.EventKind.ControllerState })
+                .Select(happening => happening.Text));
         Assert.NotEmpty(rig.TimesOf("70A", 3000));
     }
 
@@ -61,7 +62,8 @@ public class FaultTests
     public void Corruption_hits_its_identifier_so_many_times()
     {
         var rig = With("corrupt-frames, target: main, id: 0x702, count: 5");
-        Assert.Equal(Enumerable.Repeat(BusError.Crc, 5), rig.Frames.Where(record => record.Frame.IsError).Select(record => ErrorFrames.KindOf(record.Frame)));
+        Assert.Equal(
+            Enumerable.Repeat(BusError.Crc, 5), rig.Frames.Where(record => record.Frame.IsError).Select(record => ErrorFrames.KindOf(record.Frame)));
         Assert.Equal("702#05", $"{rig.Frames[rig.Frames.FindLastIndex(record => record.Frame.IsError) + 1].Frame}");
     }
 
@@ -77,7 +79,8 @@ public class FaultTests
     [Fact]
     public void Beyond_a_cut_the_nodes_still_hear_each_other()
     {
-        var rig = With("bus-cut, target: main, nodes: [a, b]", "steps: [ wait: 1500ms, set: { a.0x2000.1: 77 }, { expect: b.0x2001.1 == 77, within: 10ms } ]");
+        var rig = With(
+            "bus-cut, target: main, nodes: [a, b]", "steps: [ wait: 1500ms, set: { a.0x2000.1: 77 }, { expect: b.0x2001.1 == 77, within: 10ms } ]");
         Assert.Empty(rig.TimesOf("702", 1001, 2000).Concat(rig.TimesOf("182#4D")));
         Assert.Equal(10, rig.TimesOf("702", 2000, 3000).Length);
     }
@@ -94,7 +97,8 @@ public class FaultTests
     [Fact]
     public void Frames_are_dropped_by_identifier_and_rate()
     {
-        var rig = Rig.Passing(Plant.Replace("for: 4s", "for: 101s") + "faults: [ { fault: drop-frames, target: stick, id: 0x70A, rate: 0.3, at: 1s } ]");
+        var rig = Rig.Passing(
+            Plant.Replace("for: 4s", "for: 101s") + "faults: [ { fault: drop-frames, target: stick, id: 0x70A, rate: 0.3, at: 1s } ]");
         Assert.InRange(rig.TimesOf("70A", 1000).Length, 650, 750);
         Assert.Equal(1000, rig.TimesOf("28A", 1000).Length);
     }
@@ -156,7 +160,8 @@ public class FaultTests
     {
         static SimTime[] Starts(string other) =>
         [
-            .. Rig.Passing(Plant.Replace("for: 4s", "for: 300s") + $"faults: [ {other} {{ fault: hang, target: a, for: 100ms, mean-time-between: 400ms }} ]")
+            .. Rig.Passing(
+            Plant.Replace("for: 4s", "for: 300s") + $"faults: [ {other} {{ fault: hang, target: a, for: 100ms, mean-time-between: 400ms }} ]")
                 .Events.Where(happening => happening is { Kind: Protocol.EventKind.FaultStarted, Subject: "a" }).Select(happening => happening.Time),
         ];
         Assert.InRange(Starts("").Length, 540, 660);
@@ -179,5 +184,6 @@ public class FaultTests
     private static Rig With(string fault, string steps = "") => Rig.Passing(Plant + $"faults: [ {{ fault: {fault}, at: 1s, for: 1s }} ]\n{steps}");
 
     private static IEnumerable<double> Volts(Rig rig, double fromMs) =>
-        rig.Frames.Where(record => record.Frame.Id.Key == 0x28A && record.Time.Milliseconds >= fromMs).Select(record => record.Frame.UInt16At(0) / 2000.0);
+        rig.Frames.Where(record => record.Frame.Id.Key == 0x28A && record.Time.Milliseconds >= fromMs)
+            .Select(record => record.Frame.UInt16At(0) / 2000.0);
 }

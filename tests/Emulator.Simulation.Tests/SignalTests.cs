@@ -52,7 +52,8 @@ public class SignalTests
     [Fact]
     public void Signals_that_have_settled_schedule_nothing()
     {
-        using var rig = new Rig("buses: { main: 1M }\nfor: 1h\nsignals: { r: { ramp: { from: 0, to: 1, over: 1s } }, y: { lag: { input: r, tau: 100ms } } }");
+        using var rig = new Rig(
+            "buses: { main: 1M }\nfor: 1h\nsignals: { r: { ramp: { from: 0, to: 1, over: 1s } }, y: { lag: { input: r, tau: 100ms } } }");
         rig.To("10s");
         Assert.Equal((1, SimTime.Parse("1h")), (rig.Value("y"), rig.Run.NextEvent));
     }

@@ -58,6 +58,7 @@ public class SupervisionTests
 
     private sealed class BuggyBlock() : Block("block")
     {
-        public override object Receive(SimTime now, object message) => message is (byte)2 ? throw new InvalidOperationException("the block has a bug") : message;
+        public override object Receive(SimTime now, object message) =>
+            message is (byte)2 ? throw new InvalidOperationException("the block has a bug") : message;
     }
 }

@@ -64,10 +64,12 @@ public sealed class TraceReaderTests : IDisposable
     [InlineData("; an EDS|[FileInfo]|FileName=a.eds", "not a CAN trace")]
     [InlineData("1 2 3|4 5 6", "not a CAN trace")]
     [InlineData("LOGG....", "BLF")]
-    public void Other_files_are_refused(string text, string reason) => Assert.Contains(reason, Assert.Throws<InputException>(() => Samples.ReadText(text)).Message);
+    public void Other_files_are_refused(string text, string reason) =>
+        Assert.Contains(reason, Assert.Throws<InputException>(() => Samples.ReadText(text)).Message);
 
     [Fact]
-    public void A_missing_file_is_bad_input() => Assert.Contains("no such file", Assert.Throws<InputException>(() => TraceReader.Open(_scratch.PathOf("a.log"))).Message);
+    public void A_missing_file_is_bad_input() =>
+        Assert.Contains("no such file", Assert.Throws<InputException>(() => TraceReader.Open(_scratch.PathOf("a.log"))).Message);
 
     [Theory]
     [InlineData("t.pcapng")]
@@ -83,7 +85,8 @@ public sealed class TraceReaderTests : IDisposable
     [Fact]
     public void A_big_endian_cooked_capture_is_read()
     {
-        static string Packet(string protocol) => $"00000002 0007A120 00000020 00000020 0001 0118 0000 0000000000000000 {protocol} 80000123 02000000 AABB000000000000";
+        static string Packet(string protocol) =>
+            $"00000002 0007A120 00000020 00000020 0001 0118 0000 0000000000000000 {protocol} 80000123 02000000 AABB000000000000";
         var header = "A1B2C3D4 0002 0004 00000000 00000000 0000FFFF 00000071";
 
         var read = Samples.Read(Convert.FromHexString((header + Packet("000C") + Packet("000D") + Packet("0800")).Replace(" ", "")));

@@ -204,7 +204,8 @@ internal sealed partial class CanBus
         Announce(sender, before);
     }
 
-    private void Suspend(Controller sender, Wire wire) => sender.SuspendedUntil = sender.IsPassive ? Now + wire.Rate.Times(SuspendBits) : SimTime.Zero;
+    private void Suspend(Controller sender, Wire wire) =>
+        sender.SuspendedUntil = sender.IsPassive ? Now + wire.Rate.Times(SuspendBits) : SimTime.Zero;
 
     private void TakeOffBus(Controller controller)
     {

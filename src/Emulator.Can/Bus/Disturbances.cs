@@ -88,13 +88,16 @@ internal sealed class Disturbances
     }
 
     private static bool Corrupts(Disturbance disturbance, Wire wire) =>
-        disturbance is { Kind: DisturbanceKind.Corruption, Remaining: null or > 0 } && wire.IsMain && (disturbance.Id ?? wire.Frame.Id) == wire.Frame.Id;
+        disturbance is { Kind: DisturbanceKind.Corruption, Remaining: null or > 0 } && wire.IsMain
+            && (disturbance.Id ?? wire.Frame.Id) == wire.Frame.Id;
 
     // The first flipped bit is geometrically distributed. It is drawn from the attempt's start time, not from a running stream.
     private static Strike Flip(Disturbance noise, SimTime start, int bits)
     {
         var draw = new RandomStream(noise.Seed ^ RandomStream.Mix((ulong)start.Nanoseconds), "").Exponential();
         var position = noise.Chance >= 1 ? 0 : draw / Math.Max(noise.Chance, -PortableMath.Log(1 - noise.Chance));
-        return position < bits - Intermission ? new Strike((int)position, position < bits - FrameBits.Tail ? BusError.Bit : BusError.Form) : Strike.None;
+        return position < bits - Intermission
+            ? new Strike((int)position, position < bits - FrameBits.Tail ? BusError.Bit : BusError.Form)
+            : Strike.None;
     }
 }

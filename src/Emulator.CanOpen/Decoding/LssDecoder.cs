@@ -15,7 +15,9 @@ internal static class LssDecoder
     {
         0x04 when frame[1] <= 1 => $"switch all to {(frame[1] == 0 ? "waiting" : "configuration")}",
         0x11 => $"set node ID {frame[1]}",
-        0x13 => frame[1] == 0 && frame[2] < BitRates.Length ? $"set bit rate {BitRates[frame[2]]}" : $"set bit rate from table {frame[1]}, entry {frame[2]}",
+        0x13 => frame[1] == 0 && frame[2] < BitRates.Length
+            ? $"set bit rate {BitRates[frame[2]]}"
+            : $"set bit rate from table {frame[1]}, entry {frame[2]}",
         0x15 => $"activate the bit rate after {frame.UInt16At(1)} ms",
         0x17 => "store the configuration",
         >= 0x40 and <= 0x43 => $"select {Parts[frame[0] - 0x40]} 0x{frame.UInt32At(1):X8}",

@@ -70,7 +70,8 @@ internal sealed class EdsObjects(EdsLog log)
     {
         if (entries > MostEntries || _bytes > MostValueBytes)
         {
-            throw log.Refuse(line, $"the dictionary expands past the limit of {MostEntries} entries or {MostValueBytes >> 20} MB of names and values");
+            throw log.Refuse(
+                line, $"the dictionary expands past the limit of {MostEntries} entries or {MostValueBytes >> 20} MB of names and values");
         }
     }
 }

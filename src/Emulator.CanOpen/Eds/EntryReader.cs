@@ -58,7 +58,8 @@ internal sealed class EntryReader(IniFile file, EdsValues values, EdsLog log)
         var code = values.Whole(section["DataType"], ushort.MaxValue);
         if (code is null)
         {
-            var assumed = implied ?? (section["DefaultValue"] is { } given && EdsValues.TryParseInteger(given.Bare, out _) ? DataType.Unsigned32 : DataType.Domain);
+            var assumed = implied
+                ?? (section["DefaultValue"] is { } given && EdsValues.TryParseInteger(given.Bare, out _) ? DataType.Unsigned32 : DataType.Domain);
             if (implied != DataType.Domain)
             {
                 log.Warn(section.Line, $"DataType is missing; {assumed} is assumed");

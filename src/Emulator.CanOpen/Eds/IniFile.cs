@@ -60,7 +60,8 @@ internal sealed class IniFile
 
             if (++filled > MostLines || _headers > MostSections || _current?.Keys.Count > MostKeysInSection)
             {
-                throw log.Refuse(number, $"an EDS may have at most {MostSections} sections and {MostLines} keys, {MostKeysInSection} of them in one section");
+                throw log.Refuse(
+                    number, $"an EDS may have at most {MostSections} sections and {MostLines} keys, {MostKeysInSection} of them in one section");
             }
 
             ReadLine(line, number);
@@ -79,7 +80,8 @@ internal sealed class IniFile
         }
         else if (_current is null || line.IndexOf('=') is not (> 0 and var equals))
         {
-            _log.Warn(number, _current is null ? "text before the first section is ignored" : "this line is no section, key or comment, and is ignored");
+            _log.Warn(
+                number, _current is null ? "text before the first section is ignored" : "this line is no section, key or comment, and is ignored");
         }
         else
         {

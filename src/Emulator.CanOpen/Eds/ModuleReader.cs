@@ -69,7 +69,8 @@ internal sealed class ModuleReader(IniFile file, ObjectReader reader, EdsValues 
             var bits = count == 0 && section["Count"] is { } given && given.Text.Split(';', 3) is [_, var part, ..]
                 ? values.Whole(new IniValue(part, given.Line), 64) ?? 0
                 : count * Width(template);
-            extensions.Add(new Extension((int)index, template, bits, (int)(values.Whole(section["ObjExtend"], ObjectReader.HighestSub) ?? 0), section.Line));
+            extensions.Add(
+                new Extension((int)index, template, bits, (int)(values.Whole(section["ObjExtend"], ObjectReader.HighestSub) ?? 0), section.Line));
         }
 
         return extensions;

@@ -51,7 +51,8 @@ internal sealed class StandardObjects(EdsObjects objects, IniSection? info, EdsV
         {
             for (var at = 0; at < item.Entries.Count; at++)
             {
-                if (item.Entries.Values[at] is { Default: null } entry && entry.Type.IsNumber() && DefaultOf(index, item.Entries.Keys[at], item) is { } value)
+                if (item.Entries.Values[at] is { Default: null } entry && entry.Type.IsNumber()
+                    && DefaultOf(index, item.Entries.Keys[at], item) is { } value)
                 {
                     item.Entries.SetValueAtIndex(at, entry with { Default = value with { Raw = value.Raw & DataTypes.Mask(entry.Type.Bits()) } });
                 }

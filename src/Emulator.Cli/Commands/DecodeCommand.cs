@@ -43,7 +43,9 @@ internal sealed class DecodeCommand : Command
                 var name = decoders.Count < MostBuses || decoders.ContainsKey(record.Bus) ? record.Bus : "";
                 if (!decoders.TryGetValue(name, out var decoder))
                 {
-                    decoders[name] = decoder = plant is not null && BusOf(plant, name) is { } bus ? PlantDecoder.DecoderOf(plant, bus) : new FrameDecoder([]);
+                    decoders[name] = decoder = plant is not null && BusOf(plant, name) is { } bus
+                        ? PlantDecoder.DecoderOf(plant, bus)
+                        : new FrameDecoder([]);
                 }
 
                 output.WriteLine($"({record.Time.Stamp()}) {Printable.Of(record.Bus)} {record.Frame,-20}  {decoder.Describe(record.Frame)}");

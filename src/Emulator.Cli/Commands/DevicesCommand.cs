@@ -36,7 +36,8 @@ internal sealed class DevicesCommand : Command
         ?? throw new InputException($"there is no built-in device '{name}'{Spelling.Hint(name, DeviceCatalog.BuiltIn.Select(model => model.Name))}");
 
     /// <summary>The device as a node has it, with what the services add to its dictionary.</summary>
-    public static Device Build(DeviceModel model) => Node.Inspect(model.Create(new DeviceSetup()), new NodeSettings(new NodeId(1), BitRate.Kilo(250))).Device;
+    public static Device Build(DeviceModel model) =>
+        Node.Inspect(model.Create(new DeviceSetup()), new NodeSettings(new NodeId(1), BitRate.Kilo(250))).Device;
 
     private static void List(DeviceModel model)
     {
@@ -44,7 +45,8 @@ internal sealed class DevicesCommand : Command
         var families = Build(model).Pins.GroupBy(pin => pin.Name.TrimEnd("0123456789".ToCharArray()), pin => pin.Name).ToList();
         if (families.Count > 0)
         {
-            Console.WriteLine($"{"",-15} pins: {string.Join(", ", families.Select(pins => pins.Count() == 1 ? pins.First() : $"{pins.First()}..{pins.Last()}"))}");
+            Console.WriteLine(
+                $"{"",-15} pins: {string.Join(", ", families.Select(pins => pins.Count() == 1 ? pins.First() : $"{pins.First()}..{pins.Last()}"))}");
         }
     }
 
@@ -55,14 +57,17 @@ internal sealed class DevicesCommand : Command
         Console.WriteLine(model.OptionKeys.Count == 0 ? "" : $"Its own keys in a plant: {string.Join(", ", model.OptionKeys)}{Environment.NewLine}");
         foreach (var pin in device.Pins)
         {
-            Console.WriteLine($"  {pin.Name,-12} {(pin.IsInput ? "input " : "output")}  {pin.Unit}{(pin.IsInput ? $", {pin.Initial} unless driven" : "")}");
+            Console.WriteLine(
+                $"  {pin.Name,-12} {(pin.IsInput ? "input " : "output")}  {pin.Unit}{(pin.IsInput ? $", {pin.Initial} unless driven" : "")}");
         }
 
         Console.Write(device.Pins.Count == 0 ? "" : Environment.NewLine);
         foreach (var item in device.Od.Objects.Where(item => item.Entries.Count > 0))
         {
             var last = item.Entries[^1];
-            var shape = item.Kind == ObjectKind.Record ? "record" : item.Kind == ObjectKind.Array ? $"{last.Type}[{last.Address.Sub}]" : $"{last.Type}";
+            var shape = item.Kind == ObjectKind.Record
+                ? "record"
+                : item.Kind == ObjectKind.Array ? $"{last.Type}[{last.Address.Sub}]" : $"{last.Type}";
             Console.WriteLine($"  0x{item.Index:X4}  {shape,-16} {(item.Entries.Any(entry => entry.IsWritable) ? "rw" : "ro")}  {item.Name}");
         }
     }

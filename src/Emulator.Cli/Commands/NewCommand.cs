@@ -20,7 +20,8 @@ internal sealed class NewCommand : Command
     private static string[] Parts(string resource) => resource.Split('/', '\\');
 
     private static ILookup<string, string> Examples() =>
-        typeof(NewCommand).Assembly.GetManifestResourceNames().Where(name => Parts(name) is ["config", _, _]).Order(StringComparer.Ordinal).ToLookup(name => Parts(name)[1]);
+        typeof(NewCommand).Assembly.GetManifestResourceNames().Where(name => Parts(name) is ["config", _, _]).Order(StringComparer.Ordinal)
+            .ToLookup(name => Parts(name)[1]);
 
     private static void Write(string example)
     {

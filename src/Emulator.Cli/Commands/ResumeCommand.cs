@@ -9,8 +9,10 @@ internal sealed class ResumeCommand : Command
 {
     private readonly Argument<string> _place = new("DIR") { Description = "Where the run wrote its checkpoints: a folder, or a postgres:// URL" };
     private readonly Option<SimTime?> _length = Parsers.Duration("--for", "A new simulated length for the whole run");
-    private readonly Option<SimTime?> _until = Parsers.Duration("--until", "Only look: stop at this simulated time, and leave the run's own files as they are");
-    private readonly Option<SimTime?> _from = Parsers.Duration("--from", "With --until: go on from a checkpoint no later than this, and trace from here");
+    private readonly Option<SimTime?> _until = Parsers.Duration(
+        "--until", "Only look: stop at this simulated time, and leave the run's own files as they are");
+    private readonly Option<SimTime?> _from = Parsers.Duration(
+        "--from", "With --until: go on from a checkpoint no later than this, and trace from here");
     private readonly Option<string> _nvm = Parsers.Text("--nvm", "FILE.db|URL", "Where NVM is kept. Default: the run's own SQLite file");
     private readonly OutputOptions _outputs;
     private readonly PlacementOptions _placement;
@@ -34,7 +36,8 @@ internal sealed class ResumeCommand : Command
             throw new InputException("--from needs an --until that is no earlier");
         }
 
-        var request = new ResumeRequest(parsed.GetRequiredValue(_place), _outputs.Read(parsed), parsed.GetValue(_nvm), parsed.GetValue(_length), from, until);
+        var request = new ResumeRequest(
+            parsed.GetRequiredValue(_place), _outputs.Read(parsed), parsed.GetValue(_nvm), parsed.GetValue(_length), from, until);
         using var job = Resumption.Open(request, workplace.Placement);
         Console.Error.WriteLine($"resuming {Printable.Of(job.Run.Plant.Name)} at {job.Run.Now}");
         return JobConsole.Run(job, until ?? SimTime.Never);

@@ -12,7 +12,8 @@ internal sealed class RunCommand : Command
     private readonly OutputOptions _outputs;
     private readonly PlacementOptions _placement;
     private readonly Option<string> _nvm = Parsers.Text("--nvm", "FILE.db|URL", "Keep the nodes' NVM in a SQLite file, or at a postgres:// URL");
-    private readonly Option<string> _checkpoints = Parsers.Text("--checkpoints", "DIR|URL", "Write checkpoints to a folder or a postgres:// URL, for canemu resume");
+    private readonly Option<string> _checkpoints = Parsers.Text(
+        "--checkpoints", "DIR|URL", "Write checkpoints to a folder or a postgres:// URL, for canemu resume");
     private readonly Option<SimTime?> _every = Parsers.Duration("--checkpoint-every", "Simulated time between checkpoints. Default: 1h");
     private readonly Option<int?> _keep = Parsers.Count("--keep-checkpoints", "How many checkpoints to keep. Default: 3", most: 1_000_000);
     private readonly Option<string> _replay = Parsers.Text("--replay", "JOURNAL", "Repeat a run of canemu serve, with all that came from outside");
@@ -47,7 +48,8 @@ internal sealed class RunCommand : Command
             ? throw new InputException("this is the journal to replay, so it cannot be an output", new SourceLocation(path))
             : path;
 
-    private CheckpointSchedule? Schedule(ParseResult parsed) => (parsed.GetValue(_checkpoints), parsed.GetValue(_every), parsed.GetValue(_keep)) switch
+    private CheckpointSchedule? Schedule(ParseResult parsed) =>
+        (parsed.GetValue(_checkpoints), parsed.GetValue(_every), parsed.GetValue(_keep)) switch
     {
         (null, null, null) => null,
         (null, _, _) => throw new InputException("--checkpoint-every and --keep-checkpoints need --checkpoints DIR"),

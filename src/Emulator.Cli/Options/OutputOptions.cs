@@ -12,12 +12,15 @@ internal sealed class OutputOptions
         Description = "Write the frames as .log (candump), .asc, .trc or .pcapng, each also .gz. Repeatable",
     };
 
-    private readonly Option<long?> _limit = Parsers.Size("--trace-limit", "Rotate each trace through numbered parts that together stay under this size", TraceOutput.SmallestLimit);
-    private readonly Option<string> _lastFrames = Parsers.Text("--last-frames", "FILE", "If the run fails, write each bus's last 4,096 frames as a trace");
+    private readonly Option<long?> _limit = Parsers.Size(
+        "--trace-limit", "Rotate each trace through numbered parts that together stay under this size", TraceOutput.SmallestLimit);
+    private readonly Option<string> _lastFrames = Parsers.Text(
+        "--last-frames", "FILE", "If the run fails, write each bus's last 4,096 frames as a trace");
     private readonly Option<string> _record = Parsers.Text("--record", "FILE.csv", "Write the values of the plant's watch list");
     private readonly Option<string> _json = Parsers.Text("--json", "FILE", "Write the summary as JSON");
     private readonly Option<string> _junit = Parsers.Text("--junit", "FILE", "Write the checks as JUnit XML");
-    private readonly Option<string> _report = Parsers.Text("--report", "FILE.html", "Write a report with a timeline and plots, as one page that works offline");
+    private readonly Option<string> _report = Parsers.Text(
+        "--report", "FILE.html", "Write a report with a timeline and plots, as one page that works offline");
 
     public OutputOptions(Command command) => Array.ForEach<Option>([_traces, _limit, _lastFrames, _record, _json, _junit, _report], command.Add);
 

@@ -9,10 +9,13 @@ internal static class Parsers
 
     public static Option<string> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
 
-    public static Option<SimTime?> Duration(string name, string description) => Checked(name, "TIME", description, text => (SimTime?)SimTime.Parse(text));
+    public static Option<SimTime?> Duration(string name, string description) =>
+        Checked(name, "TIME", description, text => (SimTime?)SimTime.Parse(text));
 
     public static Option<int?> Count(string name, string description, int most) => Checked<int?>(name, "N", description, text =>
-        int.TryParse(text, out var count) && count >= 1 && count <= most ? count : throw new InputException($"'{text}' is not a whole number from 1 to {most}"));
+        int.TryParse(text, out var count) && count >= 1 && count <= most
+            ? count
+            : throw new InputException($"'{text}' is not a whole number from 1 to {most}"));
 
     public static Option<long?> Size(string name, string description, long least) => Checked<long?>(name, "SIZE", description, text =>
         SizeUnits.FirstOrDefault(unit => text.EndsWith(unit.Name, StringComparison.OrdinalIgnoreCase)) is { Name: not null } unit

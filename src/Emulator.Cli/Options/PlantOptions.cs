@@ -11,7 +11,9 @@ internal sealed class PlantOptions
     private readonly Argument<string[]> _files = new("FILE") { Description = "Plant files, merged in order", Arity = ArgumentArity.OneOrMore };
     private readonly Option<SimTime?> _length;
     private readonly Option<ulong?> _seed = Parsers.Checked<ulong?>("--seed", "N", "The seed of all randomness. Default: the plant's, or 0", text =>
-        Numbers.TryParseInteger(text, out var seed) && seed >= 0 && seed <= ulong.MaxValue ? (ulong)seed : throw new InputException($"'{text}' is not a whole number from 0"));
+        Numbers.TryParseInteger(text, out var seed) && seed >= 0 && seed <= ulong.MaxValue
+            ? (ulong)seed
+            : throw new InputException($"'{text}' is not a whole number from 0"));
 
     public PlantOptions(Command command, string defaultLength = "until the steps end, or 10s without steps")
     {

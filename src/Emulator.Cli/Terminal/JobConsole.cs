@@ -32,7 +32,9 @@ internal static class JobConsole
         catch (RunBrokenException error)
         {
             job.Abandon();
-            var hint = job.ResumeHint == "" && job.Run.Account is not null ? "; start it again, with --checkpoints to be able to resume" : job.ResumeHint;
+            var hint = job.ResumeHint == "" && job.Run.Account is not null
+                ? "; start it again, with --checkpoints to be able to resume"
+                : job.ResumeHint;
             throw new RunBrokenException(error.Message + hint, error);
         }
     }
@@ -40,6 +42,8 @@ internal static class JobConsole
     private static Headway Headway(SimTime now, SimTime end)
     {
         static string Roughly(SimTime time) => ProgressDisplay.Roughly(TimeSpan.FromSeconds(time.Seconds));
-        return end == SimTime.Never || end == SimTime.Zero ? new($"{Roughly(now)} simulated", null) : new($"{Roughly(now)} of {Roughly(end)} simulated", now.Seconds / end.Seconds);
+        return end == SimTime.Never || end == SimTime.Zero
+            ? new($"{Roughly(now)} simulated", null)
+            : new($"{Roughly(now)} of {Roughly(end)} simulated", now.Seconds / end.Seconds);
     }
 }

@@ -50,7 +50,8 @@ internal static class Logging
         public void Enrich(LogEvent logEvent, ILogEventPropertyFactory propertyFactory)
         {
             object? Property(string name) => (logEvent.Properties.GetValueOrDefault(name) as ScalarValue)?.Value;
-            logEvent.AddOrUpdateProperty(propertyFactory.CreateProperty("Where", Property("SimTime") is { } time ? $"({time}) {Property("Node")}: " : ""));
+            logEvent.AddOrUpdateProperty(
+                propertyFactory.CreateProperty("Where", Property("SimTime") is { } time ? $"({time}) {Property("Node")}: " : ""));
         }
     }
 }

@@ -61,7 +61,8 @@ internal sealed class ProgressDisplay : IDisposable
     }
 
     // Apart from DrawBar, so that a short run never loads the library.
-    private void Draw() => AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
+    private void Draw() =>
+        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
         .Progress().AutoClear(true).AutoRefresh(false).Columns(new ProgressBarColumn { Width = 24 }, new TaskDescriptionColumn())
         .Start(context =>
         {

@@ -59,7 +59,8 @@ internal sealed class ParameterReader(NodeSpec node, DeviceShape shape, PlantFil
         return (raw is null ? AbortCode.None : entry.CheckLimits(raw.Value)) switch
         {
             AbortCode.None => new ObjectValue(address, bytes),
-            _ when entry.Choices is { } choices => throw pair.Value.Error($"{name} takes only {string.Join(", ", choices.Select(choice => Show(entry, choice)))}"),
+            _ when entry.Choices is { } choices =>
+                throw pair.Value.Error($"{name} takes only {string.Join(", ", choices.Select(choice => Show(entry, choice)))}"),
             AbortCode.TooLow => throw pair.Value.Error($"{name} takes no less than {Show(entry, entry.LowLimit.GetValueOrDefault())}"),
             _ => throw pair.Value.Error($"{name} takes no more than {Show(entry, entry.HighLimit ?? 1)}"),
         };

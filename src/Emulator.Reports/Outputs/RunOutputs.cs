@@ -41,8 +41,11 @@ internal sealed class RunOutputs : IRunObserver, IDisposable
 
         try
         {
-            _traces.AddRange(paths.Traces.Select((path, index) => new TraceOutput(path, _buses, paths.TraceLimit, marks?.Traces.ElementAtOrDefault(index))));
-            _recorder = paths.Record is null ? null : new ValueRecorder(paths.Record, plant.Watch, marks?.Record is { } length ? (length, new SimTime(marks.TimeNs)) : null);
+            _traces.AddRange(
+                paths.Traces.Select((path, index) => new TraceOutput(path, _buses, paths.TraceLimit, marks?.Traces.ElementAtOrDefault(index))));
+            _recorder = paths.Record is null
+                ? null
+                : new ValueRecorder(paths.Record, plant.Watch, marks?.Record is { } length ? (length, new SimTime(marks.TimeNs)) : null);
         }
         catch
         {

@@ -84,7 +84,8 @@ internal sealed class TraceOutput : IDisposable
         var (stem, ending) = (Path.GetFileName(Split().Stem), Split().Ending);
         foreach (var name in Directory.GetFiles(Path.GetDirectoryName(Path.GetFullPath(_path)) ?? ".").Select(file => Path.GetFileName(file)))
         {
-            if (name.Length > stem.Length + ending.Length && int.TryParse(name.AsSpan(stem.Length + 1, name.Length - stem.Length - ending.Length - 1), out var part)
+            if (name.Length > stem.Length + ending.Length
+                && int.TryParse(name.AsSpan(stem.Length + 1, name.Length - stem.Length - ending.Length - 1), out var part)
                 && part > 0 && name == Path.GetFileName(PathOf(part)) && isUnwanted(part))
             {
                 File.Delete(PathOf(part));

@@ -20,7 +20,8 @@ internal static class Resumption
 
     public static IReadOnlyDictionary<string, byte[]> Attach(RunPlan plan, CheckpointSchedule schedule, OutputMarks marks)
     {
-        string Relative(string path) => Path.GetRelativePath(CheckpointSchedule.BaseOf(schedule.Place), path).Replace(Path.DirectorySeparatorChar, '/');
+        string Relative(string path) =>
+            Path.GetRelativePath(CheckpointSchedule.BaseOf(schedule.Place), path).Replace(Path.DirectorySeparatorChar, '/');
         var isUrl = plan.Nvm is not null && Database.IsUrl(plan.Nvm);
         var job = new SavedJob(Relative("."), plan.Outputs.Map(Relative), marks, plan.Nvm is null || isUrl ? null : Relative(plan.Nvm), isUrl, schedule.EveryNs, schedule.Keep);
         var attachments = new Dictionary<string, byte[]> { [JobAttachment] = JsonSerializer.SerializeToUtf8Bytes(job, JsonSerializerOptions.Web) };
@@ -61,7 +62,8 @@ internal static class Resumption
     {
         using var store = CheckpointSchedule.Open(request.Place);
         var latest = request.From ?? (request.Until is { Nanoseconds: > 0 } until ? until - new SimTime(1) : request.Until ?? SimTime.Never);
-        var checkpoint = store.Newest(latest, (name, trouble) => Serilog.Log.Warning("{Name:l} is damaged, so an older checkpoint is tried: {Trouble:l}", name, trouble))
+        var checkpoint = store.Newest(
+            latest, (name, trouble) => Serilog.Log.Warning("{Name:l} is damaged, so an older checkpoint is tried: {Trouble:l}", name, trouble))
             ?? throw new InputException(
                 store.Times.Count == 0 ? "there is no checkpoint here"
                 : store.Times[^1] > latest ? $"the oldest checkpoint here is at {store.Times[^1]}, which is too late"
@@ -106,5 +108,6 @@ internal static class Resumption
     ];
 
     /// <summary>Paths are relative to the checkpoints' folder, so that it can be moved together with the outputs.</summary>
-    private sealed record SavedJob(string WorkingFolder, OutputPaths Outputs, OutputMarks Marks, string? Nvm, bool NvmWasAtUrl, long EveryNs, int Keep);
+    private sealed record SavedJob(
+        string WorkingFolder, OutputPaths Outputs, OutputMarks Marks, string? Nvm, bool NvmWasAtUrl, long EveryNs, int Keep);
 }

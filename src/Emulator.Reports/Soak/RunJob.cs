@@ -31,13 +31,15 @@ internal sealed class RunJob : IRunObserver, IDisposable
         {
             if (resume is null && _checkpoints?.Times.Count > 0)
             {
-                throw new InputException("this holds the checkpoints of an earlier run: go on with canemu resume, or delete them", new SourceLocation(_checkpoints.Name));
+                throw new InputException(
+                    "this holds the checkpoints of an earlier run: go on with canemu resume, or delete them", new SourceLocation(_checkpoints.Name));
             }
 
             Nvm = plan.Nvm is null ? null : new NvmStore(plan.Nvm, plant);
             Outputs = new RunOutputs(plant, _plan.Outputs, resume?.Marks) { TracesFrom = plan.TracesFrom };
             IRunObserver?[] all = [Nvm, Outputs, new RunLog(Serilog.Log.Logger), this, .. observers ?? []];
-            Run = new PlantRun(plant, Nvm is null ? settings : settings with { Nvm = Nvm.Images }, placement, all.OfType<IRunObserver>(), resume?.State);
+            Run = new PlantRun(
+                plant, Nvm is null ? settings : settings with { Nvm = Nvm.Images }, placement, all.OfType<IRunObserver>(), resume?.State);
             Outputs.Follow(Run);
             _reached = Run.Now.Nanoseconds;
         }
@@ -131,7 +133,8 @@ internal sealed class RunJob : IRunObserver, IDisposable
         var state = Run.Save();
         if (!Run.IsFinished && _plan.Checkpoints is { } schedule)
         {
-            store.Add(new Checkpoint(Run.Plant.Bundle, Run.Settings, state, Resumption.Attach(_plan, schedule, Outputs.Mark(Run.Now))), schedule.Keep);
+            store.Add(
+                new Checkpoint(Run.Plant.Bundle, Run.Settings, state, Resumption.Attach(_plan, schedule, Outputs.Mark(Run.Now))), schedule.Keep);
             _savedAt = state.Time;
         }
     }

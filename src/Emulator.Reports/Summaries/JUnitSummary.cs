@@ -15,7 +15,8 @@ internal static class JUnitSummary
     public static void Write(Stream stream, RunResult result, TimeSpan wall)
     {
         var cases = result.Checks.Select(check => check.Failure is { } failure
-            ? new TestCase(check.Text, check.Location, Message: failure.Detail, Details: string.Join('\n', TextSummary.Explain(result.Plant, failure)))
+            ? new TestCase(
+                check.Text, check.Location, Message: failure.Detail, Details: string.Join('\n', TextSummary.Explain(result.Plant, failure)))
             : new TestCase(check.Text, check.Location, IsSkipped: !check.WasReached));
 
         // CI servers take a file without cases for a mistake.

@@ -13,7 +13,8 @@ internal static class TextSummary
     public static void Write(TextWriter output, RunResult result, TimeSpan wall)
     {
         var nodes = result.Buses.SelectMany(bus => bus.Nodes).ToList();
-        output.WriteLine($"{Printable.Of(result.Plant.Name)}: {Count(nodes.Count, "node")} on {Count(result.Buses.Count, "bus", "buses")}, seed {result.Seed}");
+        output.WriteLine(
+            $"{Printable.Of(result.Plant.Name)}: {Count(nodes.Count, "node")} on {Count(result.Buses.Count, "bus", "buses")}, seed {result.Seed}");
         WriteBuses(output, result);
         var states = nodes.GroupBy(node => node.State).OrderByDescending(same => same.Count())
             .Select(same => same.Count() <= 6 ? $"{string.Join(", ", same.Select(node => node.Name))} {same.Key.Name()}" : $"{same.Count()} {same.Key.Name()}");

@@ -62,7 +62,8 @@ internal sealed class CheckpointFolder(string folder) : CheckpointStore
     ];
 
     // Names sort by time, and give it in seconds.
-    public override string NameOf(SimTime time) => Path.Combine(folder, $"{time.Nanoseconds / 1_000_000_000:D10}.{time.Nanoseconds % 1_000_000_000:D9}s{Ending}");
+    public override string NameOf(SimTime time) =>
+        Path.Combine(folder, $"{time.Nanoseconds / 1_000_000_000:D10}.{time.Nanoseconds % 1_000_000_000:D9}s{Ending}");
 
     public override void Dispose()
     {
@@ -70,7 +71,8 @@ internal sealed class CheckpointFolder(string folder) : CheckpointStore
 
     protected override byte[] Read(SimTime time) => File.ReadAllBytes(NameOf(time));
 
-    protected override void Write(SimTime time, byte[] content) => Files.Replace(NameOf(time), stream => stream.Write(content), Path.Combine(folder, "unfinished.tmp"));
+    protected override void Write(SimTime time, byte[] content) =>
+        Files.Replace(NameOf(time), stream => stream.Write(content), Path.Combine(folder, "unfinished.tmp"));
 
     protected override void Remove(SimTime time) => File.Delete(NameOf(time));
 }

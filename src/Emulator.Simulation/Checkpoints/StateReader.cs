@@ -40,7 +40,8 @@ internal sealed class StateReader
     private static Array ReadNumbers(JsonElement json, Type number, Array? existing)
     {
         var bytes = json.GetBytesFromBase64();
-        var numbers = existing ?? Array.CreateInstance(number, bytes.Length / (number == typeof(bool) ? 1 : number == typeof(char) ? 2 : Marshal.SizeOf(number)));
+        var numbers = existing
+            ?? Array.CreateInstance(number, bytes.Length / (number == typeof(bool) ? 1 : number == typeof(char) ? 2 : Marshal.SizeOf(number)));
         Require(Buffer.ByteLength(numbers) == bytes.Length, "an array has another length");
         Buffer.BlockCopy(bytes, 0, numbers, 0, bytes.Length);
         return numbers;
@@ -74,7 +75,8 @@ internal sealed class StateReader
     private object? Read(JsonElement json, StateShape shape, object? existing) => json.ValueKind == JsonValueKind.Null ? null : shape switch
     {
         { Kind: ShapeKind.Scalar } => ReadScalar(json, shape.Type),
-        { Kind: ShapeKind.Text } => shape.Type == typeof(string) ? json.GetString() : (existing as StringBuilder ?? new()).Clear().Append(json.GetString()),
+        { Kind: ShapeKind.Text } =>
+            shape.Type == typeof(string) ? json.GetString() : (existing as StringBuilder ?? new()).Clear().Append(json.GetString()),
         { Kind: ShapeKind.Numbers, Item: { } number } => ReadNumbers(json, number.Type, existing as Array),
         { Kind: ShapeKind.ObjectDictionary } when existing is ObjectDictionary od => ReadEntries(json, od),
         { Key: { } key, Item: { } item } => ReadPairs(json, key, item, (IDictionary?)(existing ?? Activator.CreateInstance(shape.Type))),

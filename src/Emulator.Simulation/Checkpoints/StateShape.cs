@@ -48,9 +48,12 @@ internal sealed class StateShape
         Type = type;
         var generic = type.IsGenericType ? type.GetGenericTypeDefinition() : null;
         var isDictionary = generic == typeof(Dictionary<,>) || generic == typeof(SortedDictionary<,>);
-        Item = type.IsArray ? Of(type.GetElementType() ?? type) : isDictionary || Collections.Contains(generic) ? Of(type.GenericTypeArguments[^1]) : null;
+        Item = type.IsArray
+            ? Of(type.GetElementType() ?? type)
+            : isDictionary || Collections.Contains(generic) ? Of(type.GenericTypeArguments[^1]) : null;
         Key = isDictionary ? Of(type.GenericTypeArguments[0]) : null;
-        Kind = type.IsDefined(typeof(NotSavedAttribute), inherit: true) || type.IsAssignableTo(typeof(Delegate)) || Item?.Kind == ShapeKind.Unsaved ? ShapeKind.Unsaved
+        Kind = type.IsDefined(typeof(NotSavedAttribute), inherit: true) || type.IsAssignableTo(typeof(Delegate)) || Item?.Kind == ShapeKind.Unsaved
+            ? ShapeKind.Unsaved
             : type.IsPrimitive || type.IsEnum ? ShapeKind.Scalar
             : type == typeof(string) || type == typeof(StringBuilder) ? ShapeKind.Text
             : type == typeof(ObjectDictionary) ? ShapeKind.ObjectDictionary
@@ -78,7 +81,8 @@ internal sealed class StateShape
 
     private bool HoldsParts => Kind == ShapeKind.Part || Item?.HoldsParts == true;
 
-    private bool IsImmutable => Kind is ShapeKind.Scalar or ShapeKind.Value || Type == typeof(string) || (Kind == ShapeKind.Collection && Type.IsInterface && !HoldsParts);
+    private bool IsImmutable =>
+        Kind is ShapeKind.Scalar or ShapeKind.Value || Type == typeof(string) || (Kind == ShapeKind.Collection && Type.IsInterface && !HoldsParts);
 
     public static StateShape Of(Type type) => Shapes.GetOrAdd(Nullable.GetUnderlyingType(type) ?? type, found => new StateShape(found));
 

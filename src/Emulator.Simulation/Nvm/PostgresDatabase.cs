@@ -45,7 +45,8 @@ internal sealed class PostgresDatabase : Database
     public override string Provider => "PostgreSQL.15";
 
     public override Exception Explain(Exception error) =>
-        new RunBrokenException($"{Name}: the database cannot be used: {CauseOf<PostgresException>(error)?.MessageText ?? error.GetBaseException().Message}");
+        new RunBrokenException(
+            $"{Name}: the database cannot be used: {CauseOf<PostgresException>(error)?.MessageText ?? error.GetBaseException().Message}");
 
     public override bool Reconnect()
     {
@@ -108,7 +109,8 @@ internal sealed class PostgresDatabase : Database
             case ["sslrootcert", var path]: _settings.RootCertificate = path; break;
             case ["user", var name]: _settings.Username = name; break;
             case ["password", var password]: _settings.Password = password; break;
-            default: throw new InputException("a database URL takes the options sslmode (disable, prefer, require, verify-ca or verify-full), sslrootcert, user and password");
+            default: throw new InputException(
+                "a database URL takes the options sslmode (disable, prefer, require, verify-ca or verify-full), sslrootcert, user and password");
         }
     }
 }

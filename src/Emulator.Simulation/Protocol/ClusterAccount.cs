@@ -9,4 +9,5 @@ internal sealed record HostWork(string Address, IReadOnlyList<string> Buses, lon
 /// <summary>Who did the work, and what spreading it cost. Unlike a result, it differs from run to run.</summary>
 /// <param name="RoundTrips">Over all windows: the time beyond the slowest host's own work.</param>
 /// <param name="States">How many states of single buses were fetched, to recover from.</param>
-internal sealed record ClusterAccount(IReadOnlyList<HostWork> Hosts, long Windows, TimeSpan RoundTrips, long States, long StateBytes, TimeSpan StateTime);
+internal sealed record ClusterAccount(
+    IReadOnlyList<HostWork> Hosts, long Windows, TimeSpan RoundTrips, long States, long StateBytes, TimeSpan StateTime);

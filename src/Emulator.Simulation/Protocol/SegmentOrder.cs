@@ -14,7 +14,9 @@ internal readonly record struct Crossing(SimTime Time, int Source, int Bridge, C
 /// <param name="State">Whether to report everything that a checkpoint holds of the segment.</param>
 internal sealed record Query(IReadOnlyList<string>? Values = null, bool Snapshot = false, bool Recent = false, bool State = false);
 
-/// <summary>One segment's part in a window: take the crossings, carry out the commands at <see cref="From"/>, and run to <see cref="Until"/>.</summary>
+/// <summary>
+/// One segment's part in a window: take the crossings, carry out the commands at <see cref="From"/>, and run to <see cref="Until"/>.
+/// </summary>
 internal sealed class SegmentOrder
 {
     public int Bus { get; init; }

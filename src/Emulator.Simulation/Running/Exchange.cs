@@ -31,7 +31,8 @@ internal sealed class Exchange
         _mirrors = RemoteInputs(plant).GroupBy(link => link.Input)
             .ToDictionary(links => links.Key.Name, links => (links.Key.Bus, links.Select(link => link.Reader).Distinct().ToArray()));
         Lookahead = _orders.Length == 1 ? SimTime.Zero
-            : plant.Bridges.Select(bridge => bridge.Latency).Append(_mirrors.Count > 0 ? plant.SignalLatency : LongestLookahead).Append(LongestLookahead).Min();
+            : plant.Bridges.Select(bridge => bridge.Latency).Append(_mirrors.Count > 0 ? plant.SignalLatency : LongestLookahead)
+                .Append(LongestLookahead).Min();
     }
 
     public Plant Plant { get; }
@@ -91,7 +92,8 @@ internal sealed class Exchange
     /// <returns>By bus; null where <paramref name="queryOf"/> gave null. Valid until the next call.</returns>
     public SegmentReport?[] Ask(Func<int, Query?> queryOf)
     {
-        var orders = _orders.Select(order => new SegmentOrder { Bus = order.Bus, From = Now, Until = Now, Query = queryOf(order.Bus), Crossings = order.Crossings })
+        var orders = _orders.Select(
+            order => new SegmentOrder { Bus = order.Bus, From = Now, Until = Now, Query = queryOf(order.Bus), Crossings = order.Crossings })
             .Where(order => order.Query is not null).ToList();
         var answers = new SegmentReport?[_orders.Length];
         foreach (var (order, report) in orders.Zip(_segments.Advance(orders)))

@@ -16,10 +16,12 @@ internal sealed class FaultSchedule(Exchange exchange, ulong seed)
 
     public SimTime Deadline { get; private set; } = SimTime.Never;
 
-    public IReadOnlyList<ActiveFault> Active => [.. _entries.Where(entry => entry.IsActive).Select(entry => new ActiveFault(entry.Key, entry.Fault, entry.Due))];
+    public IReadOnlyList<ActiveFault> Active =>
+        [.. _entries.Where(entry => entry.IsActive).Select(entry => new ActiveFault(entry.Key, entry.Fault, entry.Due))];
 
     /// <summary>Those that are yet to start or to recur, each with the time that it waits until.</summary>
-    public IReadOnlyList<ActiveFault> Waiting => [.. _entries.Where(entry => !entry.IsActive).Select(entry => new ActiveFault(entry.Key, entry.Fault, entry.Due))];
+    public IReadOnlyList<ActiveFault> Waiting =>
+        [.. _entries.Where(entry => !entry.IsActive).Select(entry => new ActiveFault(entry.Key, entry.Fault, entry.Due))];
 
     /// <summary>Schedules a fault for its <c>at</c> after now, and returns its key.</summary>
     public long Add(FaultSpec fault)

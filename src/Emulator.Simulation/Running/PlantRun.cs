@@ -81,7 +81,8 @@ internal sealed class PlantRun : IDisposable
 
     private bool IsStopping => Settings.StopsOnFailure && _verdict.FailedAt != SimTime.Never;
 
-    private SimTime NextDeadline => SimTime.Min(SimTime.Min(End, _faults.Deadline), SimTime.Min(_judge.Deadline, IsStopping ? SimTime.Never : Steps.Deadline));
+    private SimTime NextDeadline =>
+        SimTime.Min(SimTime.Min(End, _faults.Deadline), SimTime.Min(_judge.Deadline, IsStopping ? SimTime.Never : Steps.Deadline));
 
     /// <summary>Runs everything up to and including <paramref name="target"/>, or to the end of the run, or until it is cancelled.</summary>
     /// <exception cref="VirtualTime.EmulatorException">The emulator failed or stopped advancing.</exception>
@@ -104,10 +105,12 @@ internal sealed class PlantRun : IDisposable
 
     public double[] Read(IReadOnlyList<ValueRef> values) => _exchange.Read(values);
 
-    public IReadOnlyList<BusSnapshot> Snapshot() => [.. _exchange.Ask(_ => new Query(Snapshot: true)).Select(report => report?.Snapshot).OfType<BusSnapshot>()];
+    public IReadOnlyList<BusSnapshot> Snapshot() =>
+        [.. _exchange.Ask(_ => new Query(Snapshot: true)).Select(report => report?.Snapshot).OfType<BusSnapshot>()];
 
     /// <summary>The last few thousand frames of each bus, in order of time.</summary>
-    public IEnumerable<FrameRecord> RecentFrames() => _exchange.Ask(_ => new Query(Recent: true)).SelectMany(report => report?.Recent ?? []).OrderBy(record => record.Time);
+    public IEnumerable<FrameRecord> RecentFrames() =>
+        _exchange.Ask(_ => new Query(Recent: true)).SelectMany(report => report?.Recent ?? []).OrderBy(record => record.Time);
 
     public RunResult Result()
     {

@@ -42,7 +42,8 @@ internal sealed class ReportMerger(int buses)
     private void Merge<T>(Func<Happenings, List<T>> listOf)
         where T : ITimed
     {
-        long HeadOf(int bus) => Reports[bus] is { } report && listOf(report) is var list && _taken[bus] < list.Count ? list[_taken[bus]].Time.Nanoseconds : long.MaxValue;
+        long HeadOf(int bus) =>
+            Reports[bus] is { } report && listOf(report) is var list && _taken[bus] < list.Count ? list[_taken[bus]].Time.Nanoseconds : long.MaxValue;
 
         Array.Clear(_taken);
         for (var bus = 0; bus < _heads.Length; bus++)

@@ -28,7 +28,8 @@ internal sealed class RunLog(ILogger logger) : IRunObserver
             };
             if (logger.IsEnabled(level))
             {
-                logger.ForContext("SimTime", happening.Time.Stamp()).ForContext("Node", happening.Subject).Write(level, template, Printable.Of(happening.Text));
+                logger.ForContext("SimTime", happening.Time.Stamp()).ForContext("Node", happening.Subject)
+                    .Write(level, template, Printable.Of(happening.Text));
             }
         }
     }

@@ -27,7 +27,8 @@ internal sealed record RunSettings(ulong Seed)
     public IReadOnlyDictionary<string, NvmImage> Nvm { get; init; } = new Dictionary<string, NvmImage>();
 
     /// <summary>The plant file's own seed and length, unless others are given.</summary>
-    public static RunSettings Of(Plant plant, ulong? seed = null, SimTime? length = null) => new(seed ?? plant.Seed) { Length = length ?? plant.Length };
+    public static RunSettings Of(Plant plant, ulong? seed = null, SimTime? length = null) =>
+        new(seed ?? plant.Seed) { Length = length ?? plant.Length };
 }
 
 /// <summary>Everything that a run has come to, as JSON: its own state, and each segment's in order of bus.</summary>

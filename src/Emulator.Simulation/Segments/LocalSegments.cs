@@ -28,7 +28,8 @@ internal sealed class LocalSegments : ISegments
             _crew.Run(own.Count, at => _byBus[own[at]] = new Segment(plant, own[at], setup, engine.RentDispatcher()));
             var created = new TaskCompletionSource<IActorRef[]>();
             var blueprints = own.Select(bus => SegmentOf(bus).Blueprint).ToList();
-            _plant = engine.System.ActorOf(Props.CreateBy(new Producer<PlantActor>(() => new PlantActor(blueprints, created))), engine.NextPlantName());
+            _plant = engine.System.ActorOf(
+                Props.CreateBy(new Producer<PlantActor>(() => new PlantActor(blueprints, created))), engine.NextPlantName());
             var actors = created.Task.GetAwaiter().GetResult();
             _crew.Run(own.Count, at => SegmentOf(own[at]).Start(actors[at]));
         }

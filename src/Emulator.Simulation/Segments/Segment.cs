@@ -31,7 +31,8 @@ internal sealed class Segment
 
     public VirtualTimeDispatcher Clock => _wiring.Clock;
 
-    public (string Name, Props Props) Blueprint => (PlantActor.NameOf("segment", _wiring.Layout.Bus.Name), _wiring.Of(() => new SegmentActor(_state, _wiring)));
+    public (string Name, Props Props) Blueprint =>
+        (PlantActor.NameOf("segment", _wiring.Layout.Bus.Name), _wiring.Of(() => new SegmentActor(_state, _wiring)));
 
     /// <summary>Starts the actor made from <see cref="Blueprint"/>, and all below it.</summary>
     public void Start(IActorRef actor)

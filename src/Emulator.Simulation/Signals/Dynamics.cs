@@ -57,7 +57,8 @@ internal sealed class IntegratorGenerator(IntegratorWave wave, SimTime every) : 
 {
     protected override double Initial(double input) => Math.Clamp(wave.Initial, wave.Min, wave.Max);
 
-    protected override double Advance(double state, double input, SimTime span) => Math.Clamp(state + (wave.Gain * input * span.Seconds), wave.Min, wave.Max);
+    protected override double Advance(double state, double input, SimTime span) =>
+        Math.Clamp(state + (wave.Gain * input * span.Seconds), wave.Min, wave.Max);
 
     protected override bool IsSteady(double state, double input) => (wave.Gain * input) switch
     {

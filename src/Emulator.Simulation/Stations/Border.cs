@@ -49,7 +49,8 @@ internal sealed class Border(Wiring wiring)
             }
             else
             {
-                _wiring.Transmit(_wiring.Layout.FirstBridgePort + Array.IndexOf(_wiring.Layout.Bridges, crossing.Bridge), crossing.Frame, confirm: false);
+                _wiring.Transmit(
+                    _wiring.Layout.FirstBridgePort + Array.IndexOf(_wiring.Layout.Bridges, crossing.Bridge), crossing.Frame, confirm: false);
             }
         }
     }

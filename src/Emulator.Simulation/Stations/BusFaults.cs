@@ -64,7 +64,9 @@ internal sealed class BusFaults(CanBus bus, Wiring wiring)
             var (wire, rate) = (0UL, (BitRate?)null);
             foreach (var (key, fault) in _rewirings)
             {
-                var parts = fault.Kind == FaultKind.BusCut ? fault.Nodes.Contains(node.Name) : fault.Kind == FaultKind.Disconnect && fault.Node == node.Name;
+                var parts = fault.Kind == FaultKind.BusCut
+                    ? fault.Nodes.Contains(node.Name)
+                    : fault.Kind == FaultKind.Disconnect && fault.Node == node.Name;
                 wire ^= parts ? RandomStream.Mix((ulong)key) : 0;
                 rate = fault.Kind == FaultKind.WrongBitrate && fault.Node == node.Name ? fault.BitRate : rate;
             }

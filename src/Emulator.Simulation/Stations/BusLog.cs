@@ -62,7 +62,8 @@ internal sealed class BusLog
         for (var i = 0; i < records.Length; i++)
         {
             var at = (int)((total - records.Length + i) % RingFrames) * WordsPerFrame;
-            records[i] = new FrameRecord(new SimTime((long)_ring[at]), new CanFrame((uint)_ring[at + 1], (byte)(_ring[at + 1] >> 32), _ring[at + 2]), bus);
+            records[i] = new FrameRecord(
+                new SimTime((long)_ring[at]), new CanFrame((uint)_ring[at + 1], (byte)(_ring[at + 1] >> 32), _ring[at + 2]), bus);
         }
 
         return records;
@@ -77,7 +78,9 @@ internal sealed class BusLog
             return (place == 0 ? place = (ushort)(Enter(id) + 1) : place) - 1;
         }
 
-        return _extendedPlaces.TryGetValue(id.Key, out var known) ? known : _extendedPlaces.Count < MostExtendedIds ? _extendedPlaces[id.Key] = Enter(id) : -1;
+        return _extendedPlaces.TryGetValue(id.Key, out var known)
+            ? known
+            : _extendedPlaces.Count < MostExtendedIds ? _extendedPlaces[id.Key] = Enter(id) : -1;
     }
 
     private int Enter(CanId id)

@@ -202,7 +202,8 @@ internal sealed class NodeStation : INodeOutput
 
     void INodeOutput.Persist() => _wiring.Report.NvmWrites.Add(new NvmWrite(_node.Now, Name, _node.Storage.Image));
 
-    void INodeOutput.Report(string text, bool isFailure) => _wiring.Note(isFailure && !_wiring.HasSeenFault ? EventKind.Failure : EventKind.Warning, Name, text);
+    void INodeOutput.Report(string text, bool isFailure) =>
+        _wiring.Note(isFailure && !_wiring.HasSeenFault ? EventKind.Failure : EventKind.Warning, Name, text);
 
     private void Notify(Pin pin)
     {

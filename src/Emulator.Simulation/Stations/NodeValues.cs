@@ -141,12 +141,15 @@ internal sealed class NodeValues(Node node, Wiring wiring)
         else if (entry.Raw != raw && entry.Write(raw) is not AbortCode.None and var refusal && !_hasRefused)
         {
             _hasRefused = true;
-            _node.Output.Report($"refused {entry.Type.ToNumber(raw)} from the signal that drives {entry.Address}: {refusal.Describe()}", isFailure: false);
+            _node.Output.Report(
+                $"refused {entry.Type.ToNumber(raw)} from the signal that drives {entry.Address}: {refusal.Describe()}", isFailure: false);
         }
     }
 
     private Probe ProbeOf(ValueRef value) => new(
-        value, value.Kind == ValueKind.Pin ? _node.Device.FindPin(value.Pin) : null, value.Kind == ValueKind.Object ? _node.Od.Find(value.Address) : null);
+        value, value.Kind == ValueKind.Pin
+            ? _node.Device.FindPin(value.Pin)
+            : null, value.Kind == ValueKind.Object ? _node.Od.Find(value.Address) : null);
 
     private Glimpse Look(Probe probe) =>
         probe.Entry?.Peek is { } peek && _node.IsRunning ? peek(_wiring.Clock.Now) : new Glimpse(Read(probe), SimTime.Never);

@@ -81,7 +81,8 @@ internal sealed class Replay : IDisposable
         while (reader.TryRead(out var record))
         {
             var id = record.Frame.Id;
-            if (!record.Frame.IsError && (step.Channel ?? record.Bus) == record.Bus && (step.Ids.Count == 0 || step.Ids.Any(range => range.Contains(id))))
+            if (!record.Frame.IsError && (step.Channel ?? record.Bus) == record.Bus
+                && (step.Ids.Count == 0 || step.Ids.Any(range => range.Contains(id))))
             {
                 return record;
             }

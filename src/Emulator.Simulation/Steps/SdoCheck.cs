@@ -23,12 +23,16 @@ internal static class SdoCheck
             return step.Abort == AbortCode.None ? found : $"expected abort {step.Abort.Describe()}, but {found}";
         }
 
-        return step.Expected is { } expected && !AreEqual(step.Type, expected, result.Value) ? $"expected {Show(step, expected)}, but read {Show(step, result.Value)}" : null;
+        return step.Expected is { } expected && !AreEqual(step.Type, expected, result.Value)
+            ? $"expected {Show(step, expected)}, but read {Show(step, result.Value)}"
+            : null;
     }
 
     // Numbers and strings may come padded with zeros. Domains and octet strings must match to the byte.
     private static bool AreEqual(DataType? type, ReadOnlySpan<byte> expected, ReadOnlySpan<byte> read) =>
-        type is DataType.Domain or DataType.OctetString ? expected.SequenceEqual(read) : expected.TrimEnd((byte)0).SequenceEqual(read.TrimEnd((byte)0));
+        type is DataType.Domain or DataType.OctetString
+            ? expected.SequenceEqual(read)
+            : expected.TrimEnd((byte)0).SequenceEqual(read.TrimEnd((byte)0));
 
     private static string Show(SdoStep step, byte[] value)
     {

@@ -46,7 +46,8 @@ internal sealed class StepActions(Exchange exchange, FaultSchedule faults, Cross
         (ExpectFrameStep expect, 0) => Await(expect.Bus, new AwaitFrame(expect.Pattern), Now + expect.Duration),
         (ExpectFrameStep expect, _) => JudgeFrame(expect, outcome),
         (SdoStep transfer, 0) => Await(transfer.Node.Bus, Request(transfer), SimTime.Never),
-        (SdoStep transfer, _) => outcome?.Sdo is { } result && SdoCheck.Problem(transfer, result) is { } problem ? Progress.Failed(problem) : Progress.Done,
+        (SdoStep transfer, _) =>
+            outcome?.Sdo is { } result && SdoCheck.Problem(transfer, result) is { } problem ? Progress.Failed(problem) : Progress.Done,
         (LssStep lss, 0) => Await(lss.Bus, Request(lss), SimTime.Never),
         (LssStep lss, 1) => outcome?.Lss?.Problem is { } problem ? Progress.Failed(problem) : Drain(lss.Bus, phase: 2),
         (LssStep { Id: not null, Node: { } node }, 2) => ApplyNewId(node),

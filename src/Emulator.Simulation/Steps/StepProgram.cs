@@ -17,13 +17,15 @@ internal sealed class StepProgram
     public bool IsInEndlessLoop => _loops.Exists(loop => loop.Left is null);
 
     /// <summary>Every step but the repeats, with its value of the counter.</summary>
-    public IEnumerable<(int Counter, Step Step)> Steps => _lines.Select((line, counter) => (counter, line.Step)).Where(line => line.Step is not RepeatStep);
+    public IEnumerable<(int Counter, Step Step)> Steps =>
+        _lines.Select((line, counter) => (counter, line.Step)).Where(line => line.Step is not RepeatStep);
 
     /// <summary>Null at the end.</summary>
     public Step? Current => Counter < _lines.Count ? _lines[Counter].Step : null;
 
     public static RepeatStep? FindForever(IEnumerable<Step> steps) =>
-        steps.OfType<RepeatStep>().Select(repeat => repeat.Count is null ? repeat : FindForever(repeat.Steps)).FirstOrDefault(found => found is not null);
+        steps.OfType<RepeatStep>().Select(repeat => repeat.Count is null ? repeat : FindForever(repeat.Steps))
+            .FirstOrDefault(found => found is not null);
 
     public void Load(IReadOnlyList<Step> steps)
     {

@@ -37,7 +37,8 @@ internal sealed class Judge : IRestorable
     /// <summary>Zero, which means at once, when an input has changed.</summary>
     public SimTime Deadline => _isStale ? SimTime.Zero : _nextExpiry;
 
-    public IReadOnlyList<Reaction> Reactions => [.. _guards.Where(guard => guard.Worst is not null).Select(guard => new Reaction(guard.Index, guard.Worst.GetValueOrDefault()))];
+    public IReadOnlyList<Reaction> Reactions =>
+        [.. _guards.Where(guard => guard.Worst is not null).Select(guard => new Reaction(guard.Index, guard.Worst.GetValueOrDefault()))];
 
     public static IEnumerable<ValueRef> InputsOf(Invariant invariant) => (invariant.If?.Inputs ?? []).Union(invariant.Then.Inputs);
 
@@ -119,7 +120,8 @@ internal sealed class Judge : IRestorable
 
             Expiry = SimTime.Never;
             var values = Formula.Show((_if?.Inputs() ?? []).Union(_then.Inputs()));
-            return new Violation(now, Index, _within == SimTime.Zero ? values : $"{values}, {_within} after the reaction was called for at {_unmetSince}");
+            return new Violation(
+                now, Index, _within == SimTime.Zero ? values : $"{values}, {_within} after the reaction was called for at {_unmetSince}");
         }
 
         private void Update(SimTime now)

@@ -138,7 +138,8 @@ internal sealed class VirtualTimeDispatcher : MessageDispatcher
 
     private void Run(ActorCell cell, Action turn) => cell.UseThreadContext(++_messagesAtOnce <= MostMessagesAtOnce ? turn : throw Stalled(cell));
 
-    private EmulatorException Stalled(ActorCell cell) => new($"the plant stopped advancing at {Now}: {cell.Self.Path.Name} is in an endless exchange");
+    private EmulatorException Stalled(ActorCell cell) =>
+        new($"the plant stopped advancing at {Now}: {cell.Self.Path.Name} is in an endless exchange");
 
     private void Deliver()
     {

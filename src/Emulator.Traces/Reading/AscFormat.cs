@@ -44,7 +44,8 @@ internal sealed partial class AscFormat : LineFormat
     [GeneratedRegex(@"^\S+\s+(Start (of measurement|der Messung)|CAN\s+[0-9]+\s+Status:|[0-9]+\s+(Statistic:|J1939TP\s)|SV:|log trigger event)", RegexOptions.IgnoreCase)]
     private static partial Regex Event();
 
-    private static bool IsDirection(string word) => word.Equals("Rx", StringComparison.OrdinalIgnoreCase) || word.Equals("Tx", StringComparison.OrdinalIgnoreCase);
+    private static bool IsDirection(string word) =>
+        word.Equals("Rx", StringComparison.OrdinalIgnoreCase) || word.Equals("Tx", StringComparison.OrdinalIgnoreCase);
 
     private static CanFrame Error(string[] words) =>
         words is [_, _, _, "ECC:", var bits, ..] && byte.TryParse(bits, NumberStyles.AllowBinarySpecifier, CultureInfo.InvariantCulture, out var code)

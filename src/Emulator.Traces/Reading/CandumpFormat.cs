@@ -40,7 +40,8 @@ internal sealed class CandumpFormat : LineFormat
         }
 
         var frame = Frame(default(CanId), length, rest, isRemote: rest is ["remote", ..]);
-        return Found(time, Printable.Of(name), frame is { } body && Compact(id + "#") is { } head ? body with { Header = body.Header | head.Header } : null);
+        return Found(
+            time, Printable.Of(name), frame is { } body && Compact(id + "#") is { } head ? body with { Header = body.Header | head.Header } : null);
     }
 
     // CAN FD has a second hash after the identifier, and CAN XL has fields between colons.
@@ -48,7 +49,8 @@ internal sealed class CandumpFormat : LineFormat
         text.IndexOf('#') is var hash && Number(text.AsSpan(0, hash)) is not null && text.AsSpan(hash + 1) is ['#', _, ..] or [_, _, ':', ..];
 
     private static SimTime? Date(string text) =>
-        DateTime.TryParseExact(text, "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date) && date.Year is >= 1970 and < 2200
+        DateTime.TryParseExact(text, "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
+            && date.Year is >= 1970 and < 2200
             ? new SimTime((date - DateTime.UnixEpoch).Ticks * TimeSpan.NanosecondsPerTick)
             : null;
 

@@ -82,5 +82,6 @@ internal abstract class CaptureSource(Stream stream, TraceLog log) : ITraceSourc
     }
 
     // Old kernels left rubbish where the FD flag now is, so it counts only when the bits around it are clear.
-    private static bool IsFd(ReadOnlySpan<byte> packet) => packet.Length == FdFrameSize || packet is [_, _, _, _, > 8, ..] or [_, _, _, _, _, >= 4 and <= 7, 0, 0, ..];
+    private static bool IsFd(ReadOnlySpan<byte> packet) =>
+        packet.Length == FdFrameSize || packet is [_, _, _, _, > 8, ..] or [_, _, _, _, _, >= 4 and <= 7, 0, 0, ..];
 }

@@ -7,7 +7,8 @@ internal sealed class MiniMonFormat : LineFormat
 {
     private static readonly string[] Headers = ["ASCII Trace IXXAT", "Date:", "Start time:", "Stop time:", "Baudrate:", "\"Time\"", "Time;"];
 
-    public static bool Recognises(string line) => line.StartsWith(Headers[0], StringComparison.Ordinal) || new MiniMonFormat().Read(line) == LineKind.Frame;
+    public static bool Recognises(string line) =>
+        line.StartsWith(Headers[0], StringComparison.Ordinal) || new MiniMonFormat().Read(line) == LineKind.Frame;
 
     public override LineKind Read(string line)
     {

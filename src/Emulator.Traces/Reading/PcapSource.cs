@@ -21,7 +21,8 @@ internal sealed class PcapSource : CaptureSource
         }
     }
 
-    public static bool Recognises(ReadOnlySpan<byte> start) => start.Length >= 4 && (IsMagic(ReadUInt32BigEndian(start)) || IsMagic(ReadUInt32LittleEndian(start)));
+    public static bool Recognises(ReadOnlySpan<byte> start) =>
+        start.Length >= 4 && (IsMagic(ReadUInt32BigEndian(start)) || IsMagic(ReadUInt32LittleEndian(start)));
 
     public override bool TryRead(out TraceRecord record)
     {

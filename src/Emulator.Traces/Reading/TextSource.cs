@@ -55,7 +55,8 @@ internal sealed class TextSource : ITraceSource
                     _log.FdLines++;
                     break;
                 case LineKind.NotUnderstood:
-                    _log.Warn(number, $"skipped a line that is not understood: {Printable.Of(trimmed.AsSpan(0, Math.Min(trimmed.Length, LongestQuote)))}");
+                    _log.Warn(
+                        number, $"skipped a line that is not understood: {Printable.Of(trimmed.AsSpan(0, Math.Min(trimmed.Length, LongestQuote)))}");
                     break;
             }
         }

@@ -40,7 +40,8 @@ internal sealed class TrcFormat : LineFormat
             "ST" or "EC" or "EV" or "Warng" => LineKind.NoFrame,
             _ when id == StatusId => LineKind.NoFrame,
             "ER" when words.Length > 5 => Found(time, _buses.NameOf(bus), Error(words[^5], words[^3])),
-            _ when type == "Error" || data is ["ERROR", ..] => Found(time, _buses.NameOf(bus), Error(id, type == "Error" && data.Length > 1 ? data[1] : "")),
+            _ when type == "Error" || data is ["ERROR", ..] =>
+                Found(time, _buses.NameOf(bus), Error(id, type == "Error" && data.Length > 1 ? data[1] : "")),
             "" or "Rx" or "Tx" or "DT" or "RR" => Found(time, _buses.NameOf(bus), Frame(
                 Id(Number(id), isExtended: id.Length > 4), Number(Column('L'), isHex: false), data, isRemote: type == "RR" || data is ["RTR", ..])),
             _ => LineKind.NotUnderstood,

@@ -50,7 +50,8 @@ public sealed class FrameDecoderTests
     public void Frames_read_as_the_standard_defines_them(string frames, string last) => Assert.Equal(last, After(frames));
 
     [Fact]
-    public void Error_frames_name_their_kind() => Assert.Equal("Error frame: no acknowledgement", _decoder.Describe(ErrorFrames.Of(BusError.Acknowledgement)));
+    public void Error_frames_name_their_kind() =>
+        Assert.Equal("Error frame: no acknowledgement", _decoder.Describe(ErrorFrames.Of(BusError.Acknowledgement)));
 
     [Fact]
     public void Segments_are_joined_for_each_node()
@@ -109,7 +110,8 @@ public sealed class FrameDecoderTests
         var header = Gen.Frequency((20, id), (1, id.Select(key => key | CanFrame.RemoteFlag)), (1, Gen.UInt));
         var address = Gen.OneOf(0x00_1A00UL, 0x01_1A00UL, 0x01_1800UL, 0x01_1201UL, 0x00_1005UL, 0x00_2002UL, 0x00_2003UL, 0x01_1010UL, 0x00_0001UL);
         var sdo = Gen.Select(Gen.Byte, address, Gen.UInt, (command, at, value) => command | (at << 8) | ((ulong)value << 32));
-        var frame = Gen.Select(header, Gen.Int[0, 20], Gen.OneOf(sdo, Gen.ULong), (key, length, data) => CanFrame.Of(new CanId(key), Math.Min(length, 8), data));
+        var frame = Gen.Select(
+            header, Gen.Int[0, 20], Gen.OneOf(sdo, Gen.ULong), (key, length, data) => CanFrame.Of(new CanId(key), Math.Min(length, 8), data));
 
         frame.Array[200].Holds(frames => Assert.All(frames, each => Assert.Matches(@"^\P{Cc}+\z", _decoder.Describe(each))), cases: 500);
     }

@@ -29,7 +29,8 @@ public sealed class EdsRefusalTests
     [InlineData(1, 1_000_000)]
     public void Absurd_expansion_is_refused(int objects, int textLength)
     {
-        var body = Enumerable.Range(0x2000, objects).Select(index => $"[{index:X4}]|DataType=9|CompactSubObj=254|DefaultValue={new string('a', textLength)}");
+        var body = Enumerable.Range(0x2000, objects)
+            .Select(index => $"[{index:X4}]|DataType=9|CompactSubObj=254|DefaultValue={new string('a', textLength)}");
 
         Assert.Contains("expands past the limit", Assert.Throws<InputException>(() => Sheet.Read(string.Join('|', body))).Message);
     }
@@ -62,7 +63,8 @@ public sealed class EdsRefusalTests
             "SubNumber", "CompactPDO", "NrOfRXPDO", "NodeID", "Baudrate", "Count", "ObjExtend", "0", "1", "255", "-1", "99999999999");
         var value = Gen.OneOf(
             Gen.Int[0, 28].Select(number => $"{number}"),
-            Gen.OneOf("1", "255", "0x2000", "-", "0x", "\"", "$NODEID+", "$NODEID+1", "0;3", "1e400", "NaN", "0777777777777777777777777", "1 2", ";", "ro"),
+            Gen.OneOf(
+                "1", "255", "0x2000", "-", "0x", "\"", "$NODEID+", "$NODEID+1", "0;3", "1e400", "NaN", "0777777777777777777777777", "1 2", ";", "ro"),
             Gen.String[0, 6]);
         var block = section.Select(key.Select(value, (name, text) => $"|{name}={text}").Array[0, 12], (head, keys) => head + string.Concat(keys));
 

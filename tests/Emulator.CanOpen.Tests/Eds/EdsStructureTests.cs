@@ -29,7 +29,8 @@ public sealed class EdsStructureTests
     [Fact]
     public void Device_info_and_dummies_are_read()
     {
-        var document = Sheet.Read("[DummyUsage]|Dummy0002=0|dummy0005=1", "BaudRate_125=1|BaudRate_250=0|BaudRate_1000=1|LSS_Supported=1|Granularity=0x8");
+        var document = Sheet.Read(
+            "[DummyUsage]|Dummy0002=0|dummy0005=1", "BaudRate_125=1|BaudRate_250=0|BaudRate_1000=1|LSS_Supported=1|Granularity=0x8");
 
         Assert.Equal([BitRate.Kilo(125), BitRate.Kilo(1000)], document.Info.BitRates);
         Assert.Equal(("Valve", true, 8), (document.Info.Product, document.Info.SupportsLss, document.Info.Granularity));

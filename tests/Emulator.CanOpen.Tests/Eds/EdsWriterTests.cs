@@ -30,7 +30,8 @@ public sealed class EdsWriterTests
 
         var text = EdsWriter.Write(info, od, "valve.eds");
 
-        Assert.Contains("[1014]\nParameterName=EMCY\nObjectType=0x7\nDataType=0x0007\nAccessType=rw\nDefaultValue=$NODEID+0x80\nPDOMapping=0\n", text);
+        Assert.Contains(
+            "[1014]\nParameterName=EMCY\nObjectType=0x7\nDataType=0x0007\nAccessType=rw\nDefaultValue=$NODEID+0x80\nPDOMapping=0\n", text);
         Assert.Contains("VendorNumber=0x00000042\n", text);
         Assert.Equivalent(info, RoundTrip(info, od).Info, strict: true);
     }

@@ -18,10 +18,12 @@ public partial class DocsTests
         Assert.All(Link().Matches(Block().Replace(text, "")), link => AssertExists(page, link.Groups["file"].Value, link.Groups["heading"].Value));
 
         using var terminal = new Terminal();
-        var blocks = Block().Matches(text).Where(block => !block.Groups["exempt"].Success).Select(block => (Language: block.Groups["language"].Value, Body: block.Groups["body"].Value)).ToList();
+        var blocks = Block().Matches(text).Where(block => !block.Groups["exempt"].Success)
+            .Select(block => (Language: block.Groups["language"].Value, Body: block.Groups["body"].Value)).ToList();
         if (!blocks.Exists(block => block.Body.Contains("canemu new\n") || block.Body.Contains("canemu new press")))
         {
-            Directory.GetFiles(Repository.PathOf("config/press")).ToList().ForEach(file => File.Copy(file, terminal.Folder.PathOf(Path.GetFileName(file))));
+            Directory.GetFiles(Repository.PathOf("config/press")).ToList()
+                .ForEach(file => File.Copy(file, terminal.Folder.PathOf(Path.GetFileName(file))));
         }
 
         foreach (var (language, body) in blocks)
@@ -35,7 +37,8 @@ public partial class DocsTests
             }
             else if (language is "sh" or "console")
             {
-                var lines = language == "sh" ? body : string.Concat(body.Split('\n').Where(line => line.StartsWith("$ ", StringComparison.Ordinal)).Select(line => line[2..] + "\n"));
+                var lines = language == "sh" ? body : string.Concat(
+                    body.Split('\n').Where(line => line.StartsWith("$ ", StringComparison.Ordinal)).Select(line => line[2..] + "\n"));
                 Command().Matches(lines).ToList().ForEach(command => terminal.Type(command.Value.TrimEnd()));
             }
         }

@@ -34,7 +34,8 @@ internal sealed partial class Terminal : IDisposable
         {
             using var child = Start(command);
             var ended = child.Wait();
-            (ended with { Out = $"$ {command}\n{ended.Out}" }).With(ExitComment().Match(command) is { Success: true } comment ? int.Parse(comment.Groups[1].Value) : 0);
+            (ended with { Out = $"$ {command}\n{ended.Out}" })
+                .With(ExitComment().Match(command) is { Success: true } comment ? int.Parse(comment.Groups[1].Value) : 0);
         }
     }
 

@@ -24,7 +24,8 @@ public sealed class RunTests : IDisposable
         Assert.Contains($"digest {json.GetProperty("digest")}", run.Out);
         Assert.True(json.GetProperty("passed").GetBoolean());
         Assert.Equal("operational", json.GetProperty("nodes").GetProperty("valves").GetProperty("state").GetString());
-        Assert.Equal(File.ReadLines(_scratch.PathOf("r.log")).Count(), json.GetProperty("buses").GetProperty("main").GetProperty("frames").GetInt32());
+        Assert.Equal(
+            File.ReadLines(_scratch.PathOf("r.log")).Count(), json.GetProperty("buses").GetProperty("main").GetProperty("frames").GetInt32());
         Assert.Equal(json.GetProperty("checks").GetArrayLength(), XDocument.Parse(_scratch.Read("r.xml")).Descendants("testcase").Count());
         Assert.StartsWith("time,stick.ai0,valves.out1,valves.out2,ram,pressure,oven.tc1\n0.000000,1.25,0,0,0,0,60\n", _scratch.Read("r.csv"));
         Assert.Contains("EMCY from oven", _scratch.Canemu("decode", "r.asc.gz", "--plant", "press.yaml").With(0).Out);
@@ -34,7 +35,8 @@ public sealed class RunTests : IDisposable
     [Theory]
     [InlineData("five")]
     [InlineData("ring64")]
-    public void The_benchmark_plants_pass(string name) => Assert.Contains("PASSED", _scratch.Canemu("run", Repository.PathOf($"tools/bench/{name}.yaml")).With(0).Out);
+    public void The_benchmark_plants_pass(string name) =>
+        Assert.Contains("PASSED", _scratch.Canemu("run", Repository.PathOf($"tools/bench/{name}.yaml")).With(0).Out);
 
     [Fact]
     public void A_failed_check_shows_the_time_the_values_and_the_last_frames_and_stays_text()
@@ -101,7 +103,8 @@ public sealed class RunTests : IDisposable
         Assert.Contains("0x6401", _scratch.Canemu("devices", "mcb-560").With(0).Out);
         _scratch.Write("v.eds", _scratch.Canemu("eds", "ax021211").With(0).Out);
         Assert.DoesNotContain("warning", _scratch.Canemu("check", "v.eds").With(0).Out);
-        _scratch.Write("p.yaml", "buses: { main: 1M }\nnodes: { v: { eds: v.eds, id: 3 } }\nsteps: [ wait: 20ms, { read: v.0x1000, equals: 0xE01F0194 } ]");
+        _scratch.Write(
+            "p.yaml", "buses: { main: 1M }\nnodes: { v: { eds: v.eds, id: 3 } }\nsteps: [ wait: 20ms, { read: v.0x1000, equals: 0xE01F0194 } ]");
         _scratch.Canemu("run", "p.yaml").With(0);
     }
 }

@@ -30,8 +30,10 @@ public sealed class VendorPlantTests : IDisposable
 
         var decoded = Lines("tshark", "-r", "t.pcapng", "-d", "can.subdissector,canopen");
         Assert.Equal(frames.Count, decoded.Count(line => line.Contains("CANopen")));
-        Assert.All(["Boot-up", "Initiate download request", "Start remote node", "PDO"], text => Assert.Contains(decoded, line => line.Contains(text)));
+        Assert.All(
+            ["Boot-up", "Initiate download request", "Start remote node", "PDO"], text => Assert.Contains(decoded, line => line.Contains(text)));
     }
 
-    private string[] Lines(string program, params string[] arguments) => Child.Run(program, _scratch.Root, arguments).With(0).Out.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    private string[] Lines(string program, params string[] arguments) =>
+        Child.Run(program, _scratch.Root, arguments).With(0).Out.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 }

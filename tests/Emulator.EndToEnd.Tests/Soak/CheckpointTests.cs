@@ -17,7 +17,8 @@ public sealed class CheckpointTests : IDisposable
 
     private readonly Scratch _scratch = new();
 
-    private string[] Saved => Directory.Exists(_scratch.PathOf("saved")) ? [.. Directory.GetFiles(_scratch.PathOf("saved"), "*.checkpoint").Order()] : [];
+    private string[] Saved =>
+        Directory.Exists(_scratch.PathOf("saved")) ? [.. Directory.GetFiles(_scratch.PathOf("saved"), "*.checkpoint").Order()] : [];
 
     public void Dispose() => _scratch.Dispose();
 
@@ -100,7 +101,8 @@ public sealed class CheckpointTests : IDisposable
         bundle.Files.ToList().ForEach(file => File.WriteAllBytes(_scratch.PathOf(file.Key), file.Value));
         _scratch.Canemu("run", bundle.Roots[0], "--json", "whole.json").With(0);
         Assert.Contains("resuming busy at 3.3", _scratch.Canemu("resume", ".", "--json", "resumed.json").With(0).Error);
-        Assert.Equal(_scratch.ReadJson("whole.json").GetProperty("digest").GetString(), _scratch.ReadJson("resumed.json").GetProperty("digest").GetString());
+        Assert.Equal(
+            _scratch.ReadJson("whole.json").GetProperty("digest").GetString(), _scratch.ReadJson("resumed.json").GetProperty("digest").GetString());
     }
 
     [Fact]

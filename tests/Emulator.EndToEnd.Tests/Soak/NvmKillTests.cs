@@ -25,7 +25,8 @@ public class NvmKillTests
         for (var kill = 0; kill < Kills / Lanes; kill++)
         {
             var trace = scratch.PathOf($"{kill}.log");
-            int Acknowledged() => File.Exists(trace) ? File.ReadLines(trace).Count(line => line.EndsWith("594#6010100100000000", StringComparison.Ordinal)) : 0;
+            int Acknowledged() =>
+                File.Exists(trace) ? File.ReadLines(trace).Count(line => line.EndsWith("594#6010100100000000", StringComparison.Ordinal)) : 0;
             using (var run = Child.Canemu(scratch.Root, "run", "p.yaml", "--nvm", "n.db", "--trace", trace))
             {
                 var wanted = random.Between(1, 30);
@@ -35,7 +36,8 @@ public class NvmKillTests
             }
 
             using var store = new NvmStore(scratch.PathOf("n.db"), plant);
-            int Stored(string address) => BitConverter.ToUInt16(store.Images["v"].Values.Single(value => value.Address == ObjectAddress.Parse(address)).Bytes);
+            int Stored(string address) =>
+                BitConverter.ToUInt16(store.Images["v"].Values.Single(value => value.Address == ObjectAddress.Parse(address)).Bytes);
             Assert.Equal(Stored("0x1017") - 30000, Stored("0x2330.10"));
             Assert.InRange(Stored("0x2330.10"), Acknowledged(), Acknowledged() + 1);
         }

@@ -26,7 +26,8 @@ internal sealed class BareRing
         _clock.Reset(Nodes + 1, SimTime.Zero);
         var props = Enumerable.Range(0, Nodes + 1).Select(slot => (
             $"bare-{slot}",
-            Props.CreateBy(slot == 0 ? new Producer<Bus>(() => new Bus(this)) : new Producer<Node>(() => new Node(this, slot))).WithDispatcher(_clock.Id))).ToList();
+            Props.CreateBy(slot == 0 ? new Producer<Bus>(() => new Bus(this)) : new Producer<Node>(() => new Node(this, slot)))
+                .WithDispatcher(_clock.Id))).ToList();
         var created = new TaskCompletionSource<IActorRef[]>();
         engine.System.ActorOf(Props.CreateBy(new Producer<PlantActor>(() => new PlantActor(props, created))));
         _actors = created.Task.Result;
