@@ -46,7 +46,7 @@ internal sealed partial class Terminal : IDisposable
         Folder.Dispose();
     }
 
-    [GeneratedRegex(@"^(export )?\w+=\S*$")]
+    [GeneratedRegex(@"^(export )?\w+=(\S*|'[^']*')$")]
     private static partial Regex Assignment();
 
     [GeneratedRegex(@"# exits with (\d+)")]
