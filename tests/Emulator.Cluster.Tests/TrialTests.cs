@@ -73,8 +73,11 @@ public class TrialTests
     [Fact]
     public async Task A_host_does_not_look_on_its_disk_for_what_a_bundle_lacks()
     {
-        var bundle = Yard.Busy.Bundle with { Files = Yard.Busy.Bundle.Files
-            .Where(file => !file.Key.EndsWith(".csv", StringComparison.Ordinal)).ToDictionary() };
+        var bundle = Yard.Busy.Bundle with
+        {
+            Files = Yard.Busy.Bundle.Files
+            .Where(file => !file.Key.EndsWith(".csv", StringComparison.Ordinal)).ToDictionary()
+        };
         using var host = new Yard(0).Add();
         await host.CallAsync(new OpenPlant(bundle, NoNvm, new Dictionary<string, byte[]>()));
 

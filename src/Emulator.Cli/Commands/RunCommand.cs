@@ -50,10 +50,10 @@ internal sealed class RunCommand : Command
 
     private CheckpointSchedule? Schedule(ParseResult parsed) =>
         (parsed.GetValue(_checkpoints), parsed.GetValue(_every), parsed.GetValue(_keep)) switch
-    {
-        (null, null, null) => null,
-        (null, _, _) => throw new InputException("--checkpoint-every and --keep-checkpoints need --checkpoints DIR"),
-        (_, { Nanoseconds: < 1_000_000 }, _) => throw new InputException("--checkpoint-every must be at least 1ms"),
-        var (place, every, keep) => new CheckpointSchedule(place, (every ?? SimTime.FromSeconds(3600)).Nanoseconds, keep ?? 3),
-    };
+        {
+            (null, null, null) => null,
+            (null, _, _) => throw new InputException("--checkpoint-every and --keep-checkpoints need --checkpoints DIR"),
+            (_, { Nanoseconds: < 1_000_000 }, _) => throw new InputException("--checkpoint-every must be at least 1ms"),
+            var (place, every, keep) => new CheckpointSchedule(place, (every ?? SimTime.FromSeconds(3600)).Nanoseconds, keep ?? 3),
+        };
 }

@@ -109,7 +109,8 @@ internal sealed class PostgresDatabase : Database
             case ["sslrootcert", var path]: _settings.RootCertificate = path; break;
             case ["user", var name]: _settings.Username = name; break;
             case ["password", var password]: _settings.Password = password; break;
-            default: throw new InputException(
+            default:
+                throw new InputException(
                 "a database URL takes the options sslmode (disable, prefer, require, verify-ca or verify-full), sslrootcert, user and password");
         }
     }

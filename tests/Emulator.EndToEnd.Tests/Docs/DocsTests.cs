@@ -20,7 +20,7 @@ public partial class DocsTests
         using var terminal = new Terminal();
         var blocks = Block().Matches(text).Where(block => !block.Groups["exempt"].Success)
             .Select(block => (Language: block.Groups["language"].Value, Body: block.Groups["body"].Value)).ToList();
-        if (!blocks.Exists(block => block.Body.Contains("canemu new\n") || block.Body.Contains("canemu new press")))
+        if (!blocks.Exists(block => block.Body.Contains("canemu new")))
         {
             Directory.GetFiles(Repository.PathOf("config/press")).ToList()
                 .ForEach(file => File.Copy(file, terminal.Folder.PathOf(Path.GetFileName(file))));

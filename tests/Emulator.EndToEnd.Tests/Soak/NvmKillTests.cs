@@ -24,9 +24,9 @@ public class NvmKillTests
         var random = new RandomStream((ulong)lane, "kills");
         for (var kill = 0; kill < Kills / Lanes; kill++)
         {
-            var trace = scratch.PathOf($"{kill}.log");
+            var trace = scratch.Write($"{kill}.log", "");
             int Acknowledged() =>
-                File.Exists(trace) ? File.ReadLines(trace).Count(line => line.EndsWith("594#6010100100000000", StringComparison.Ordinal)) : 0;
+                File.ReadLines(trace).Count(line => line.EndsWith("594#6010100100000000", StringComparison.Ordinal));
             using (var run = Child.Canemu(scratch.Root, "run", "p.yaml", "--nvm", "n.db", "--trace", trace))
             {
                 var wanted = random.Between(1, 30);
