@@ -30,7 +30,12 @@ internal sealed class Switchboard(IReadOnlyList<IPEndPoint> contacts, Network ne
         Context.System.EventStream.Subscribe<DisassociatedEvent>(Self);
     }
 
-    protected override void PostStop() => _hosts.Values.ToList().ForEach(host => host.Release());
+    // Akka ends the whole actor system when a TLS handshake that it began fails, and then nothing is left to wait for.
+    protected override void PostStop()
+    {
+        client.Publish([], Absence());
+        _hosts.Values.ToList().ForEach(host => host.Release());
+    }
 
     protected override void OnTick()
     {
